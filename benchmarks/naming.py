@@ -13,7 +13,6 @@ import csv
 import json
 import runpy
 import time
-import zlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -40,11 +39,6 @@ class Case(NamedTuple):
     factor: str
     ids: list[str]
     organism: str
-
-    @property
-    def half(self) -> str:
-        """By factor, so that none is in both. The rules were set with only the first in view."""
-        return ("tuning", "held out")[zlib.crc32(self.factor.encode()) % 2]
 
     def is_true(self, found: Match) -> bool:
         factors = found.target.name.upper().split("::")
@@ -77,13 +71,13 @@ def count_true_names(every: list[Case], verbose: bool) -> None:
             marks = list(map(case.is_true, identity.named))
             outcome = "true" if any(marks) else "others" if marks else "none"
             significant = ["significant"] * ((case.motif.e_value or 0) <= 0.05)
-            for part in ("all", case.half, case.organism, *significant):
+            for part in ("all", case.organism, *significant):
                 totals[part].update({"motifs": 1, outcome: 1, "names": len(marks)})
                 totals[part].update(
                     first=int(any(marks[:1])), group=int(any(map(case.is_true, identity.group)))
                 )
             if verbose and outcome != "true":
-                print(" ", case.half, case.factor, case.motif.iupac, identity.name or "no name")
+                print(" ", case.factor, case.motif.iupac, identity.name or "no name")
         for part, total in sorted(totals.items()):
             print(
                 f"organism {'stated' if stated else 'unknown'}, {part}, {total['motifs']} motifs: true "

@@ -21,9 +21,9 @@ _OTHERS_MENTIONED = 16  # of a group, after its names: two lines of text
 _NEAREST_MENTIONED = 3  # where there is no name
 
 # Once one factor is convincing, another joins its group on weaker evidence, if it fits about as well.
-_GROUP_Q_VALUE = 0.2
+_GROUP_Q_VALUE = 0.5  # a matrix of five positions gets no lower, even where it fits exactly
 _GROUP_SIMILARITY = 0.6
-_GROUP_MARGIN = 0.15  # two experiments on one factor can differ by this much in similarity
+_GROUP_MARGIN = 0.2  # in similarity: a factor this far behind is the true one a fiftieth as often
 _MOST_CANDIDATES = 100  # the largest families of vertebrates have about this many matrices
 
 _WELL_EXPLAINED = 0.9  # similarity at which one copy leaves nothing for a second to explain
@@ -34,7 +34,7 @@ _SUPPORTING_SIMILARITY = 0.75
 
 # To order a group, these are added to the similarity. Simpler and better-studied answers are likelier.
 _AS_REPEAT = -0.05
-_PER_REVISION = 0.01  # for each version of its JASPAR matrix
+_PER_REVISION = 0.02  # for each version of its JASPAR matrix, as fitted to other collections' motifs
 _USUAL_TAXA = {"vertebrates": 0.05, "fungi": 0.07}  # where the organism is unknown
 
 

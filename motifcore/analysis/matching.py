@@ -16,9 +16,9 @@ from motifcore.model.motif import Motif
 
 _FEWEST_FOR_A_NULL = 50  # fewer targets say too little about columns in general, so JASPAR's are added
 # Pairs of (largest q-value, least similarity). The q-value alone can be won by aligning one motif's gap with
-# another's. A short motif cannot reach a small q-value, so a near-identical one is allowed a larger.
+# another's, so the less alike two motifs are, the smaller it must be. A short motif cannot reach a small one.
 # docs/naming.md says how many random words they pass.
-CONVINCING = ((0.025, 0.6), (0.1, 0.93))
+CONVINCING = ((0.01, 0.6), (0.05, 0.75), (0.1, 0.93))
 
 
 @dataclass(frozen=True)

@@ -39,15 +39,21 @@ def test_copies_are_counted_on_either_strand_unless_one_is_asked_for():
 
 
 def test_a_short_motif_is_named_by_a_near_identical_one():
-    (found,) = identity("ACGCGT", "yeast").named
+    found = identity("ACGCGT", "yeast").named[0]
     assert (found.target.name, found.q_value > 0.05) == ("MBP1::SWI6", True)
 
 
 def test_factors_that_bind_alike_are_named_together_and_a_distinct_one_alone():
-    assert identity("TGACTCA", "yeast").name == "GCN4/ARG81-like"
+    assert identity("TGACTCA", "yeast").name == "GCN4/ARG81/ARG80-like"
     assert identity("TGACTCA", "yeast").family == ""  # a leucine zipper and a zinc cluster
     assert identity("CGG-n11-CCG", "yeast").name == "GAL4-like"
     assert "bHLH" in identity("TCACGTGA", "yeast").family
+
+
+def test_a_short_matrix_joins_the_group_of_a_longer_one_though_its_q_value_is_large():
+    found = {each.target.name: each for each in identity("CCAATCR", "yeast").named}
+    assert found["HAP3"].convincing
+    assert found["HAP2"].q_value > 0.2
 
 
 def test_a_large_group_shows_four_names_and_mentions_the_others():
