@@ -22,7 +22,7 @@ _NEAREST_MENTIONED = 3  # where there is no name
 
 # Once one factor is convincing, another joins its group on weaker evidence, if it fits about as well.
 _GROUP_Q_VALUE = 0.5  # a matrix of five positions gets no lower, even where it fits exactly
-_GROUP_SIMILARITY = 0.6
+_GROUP_SIMILARITY = 0.7
 _GROUP_MARGIN = 0.2  # in similarity: a factor this far behind is the true one a fiftieth as often
 _MOST_CANDIDATES = 100  # the largest families of vertebrates have about this many matrices
 
@@ -163,7 +163,8 @@ def _group(matches: Sequence[Match], library: Library) -> tuple[Match, ...]:
     best = max((found.similarity for found in matches if found.convincing), default=None)
     if best is None:
         return ()
-    close = [found for found in matches if found.similarity >= max(best - _GROUP_MARGIN, _GROUP_SIMILARITY)]
+    close = [found for found in matches if found.convincing or found.similarity >= _GROUP_SIMILARITY]
+    close = [found for found in close if found.similarity >= best - _GROUP_MARGIN]
     close.sort(key=lambda found: (not found.convincing, -found.similarity - _prior(found, library)))
     group, seen = [], set[str]()
     for found in close:
