@@ -52,9 +52,9 @@ def one_pattern(beam: BitWords, member: int) -> PerBase:
 @inline
 def distances(refused: PerBase, high: Lanes, low: Lanes) -> Lanes:
     """Mismatches: the planes pick, at each position, the mask of the base that the window has there."""
-    return popcounts(
-        ~high & (~low & refused[0] | low & refused[1]) | high & (~low & refused[2] | low & refused[3])
-    )
+    a_or_c = refused[0] ^ low & (refused[0] ^ refused[1])
+    g_or_t = refused[2] ^ low & (refused[2] ^ refused[3])
+    return popcounts(a_or_c ^ high & (a_or_c ^ g_or_t))
 
 
 @inline

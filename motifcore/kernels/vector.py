@@ -125,18 +125,33 @@ def broadcast(_typing: Context, value: types.Type, array: types.Type) -> Intrins
     )
 
 
+def _add_byte_pairs(builder: ir.IRBuilder, counts: ir.Value) -> ir.Value:
+    """With AVX2's multiply-and-add of neighbouring bytes, on each half of the vector."""
+    half = VECTOR_BYTES // 2
+    ones = ir.VectorType(ir.IntType(8), half)([1] * half)
+    kind = ir.FunctionType(ir.VectorType(ir.IntType(16), half // 2), [ones.type] * 2)
+    add = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pmadd.ub.sw")
+    places = (ir.VectorType(_INDEX, half)(list(range(first, first + half))) for first in (0, half))
+    low, high = (builder.call(add, [builder.shuffle_vector(counts, counts, each), ones]) for each in places)
+    return builder.shuffle_vector(low, high, ir.VectorType(_INDEX, half)(list(range(half))))
+
+
 @intrinsic
 def popcounts(_typing: Context, vector: types.Type) -> Intrinsic:
     def build(
         context: BaseContext, builder: ir.IRBuilder, _signature: Signature, args: Sequence[ir.Value]
     ) -> ir.Value:
         kind, features = args[0].type, processor_features(context)
-        if vector.element.bitwidth != 32 or "+avx2" not in features or "+avx512vpopcntdq" in features:
+        bits = vector.element.bitwidth
+        if bits not in (16, 32) or "+avx2" not in features or "+avx512vpopcntdq" in features:
             return call_llvm(builder, "ctpop", kind, list(args))
-        # LLVM takes five instructions to add up a lane's four bytes. One product leaves their sum on top.
-        as_bytes = builder.bitcast(args[0], ir.VectorType(ir.IntType(8), 4 * kind.count))
-        counts = builder.bitcast(call_llvm(builder, "ctpop", as_bytes.type, [as_bytes]), kind)
-        return builder.lshr(builder.mul(counts, kind([0x01010101] * kind.count)), kind([24] * kind.count))
+        # LLVM counts the bits of bytes well, but takes three to five instructions to add up a lane's bytes.
+        as_bytes = builder.bitcast(args[0], ir.VectorType(ir.IntType(8), VECTOR_BYTES))
+        counts = call_llvm(builder, "ctpop", as_bytes.type, [as_bytes])
+        if bits == 16:
+            return _add_byte_pairs(builder, counts)
+        on_top = builder.mul(builder.bitcast(counts, kind), kind([0x01010101] * kind.count))
+        return builder.lshr(on_top, kind([24] * kind.count))
 
     return vector(vector), build
 

@@ -41,22 +41,18 @@ def site_map(
     rows = range(len(sample)) if rows is None else rows
     numbering = Numbering(sample)
     edges = left_edges(numbering)
-    lines: dict[str, list[float | None]] = {
+    lines: PlotlyOptions = {
         "x": [x for row in rows for x in (edges[row], edges[row] + int(sample.lengths[row]), None)],
         "y": [y for row in rows for y in (row, row, None)],
     }
-    traces = [
-        go.Scatter(
-            **lines, mode="lines", line={"color": MUTED, "width": 1}, hoverinfo="skip", showlegend=False
-        )
-    ]
+    # As dicts, which plotly checks once. It would check its own trace objects twice.
+    thin = {"color": MUTED, "width": 1}
+    traces = [dict(lines, type="scatter", mode="lines", line=thin, hoverinfo="skip", showlegend=False)]
     if sample.truth and (known := _on_rows(sample, sample.truth.sites, rows)):
         outline = {"color": "rgba(0,0,0,0)", "line": {"color": MUTED, "width": 1.5}}
         name = "Planted" if sample.truth.problem else "Known"
         boxes = _boxes(sample, known, edges)
-        traces.append(
-            go.Bar(**boxes, name=name, width=0.86, marker=outline, hoverinfo="skip", legendrank=1e9)
-        )
+        traces.append(dict(boxes, name=name, width=0.86, marker=outline, hoverinfo="skip", legendrank=1e9))
     for index in sorted(motifs, key=lambda index: index == chosen):
         sites = _on_rows(sample, motifs[index].sites, rows)
         traces += _motif_traces(numbering, index, sites, edges, faint=chosen not in (None, index))
@@ -90,6 +86,7 @@ def _on_rows(sample: Sample, sites: Sequence[Site], rows: range) -> list[tuple[i
 def _boxes(sample: Sample, sites: list[tuple[int, Site]], edges: list[float]) -> PlotlyOptions:
     pieces = [piece for _, site in sites for piece in site.parts or (site,)]
     return {
+        "type": "bar",
         "orientation": "h",
         "base": [piece.start + edges[sample.index[piece.sequence]] for piece in pieces],
         "x": [piece.end - piece.start for piece in pieces],
@@ -99,7 +96,7 @@ def _boxes(sample: Sample, sites: list[tuple[int, Site]], edges: list[float]) ->
 
 def _motif_traces(
     numbering: Numbering, index: int, sites: list[tuple[int, Site]], edges: list[float], faint: bool
-) -> list[go.Bar | go.Scatter]:
+) -> list[PlotlyOptions]:
     """A box over each site's bases, and an arrow that shows its strand and stays visible at any zoom."""
     sample = numbering.sample
     colour, opacity = motif_colour(index), 0.3 if faint else 1.0
@@ -110,8 +107,8 @@ def _motif_traces(
         "selected": steady,
         "unselected": steady,
     }
-    boxes = go.Bar(
-        **_boxes(sample, sites, edges),
+    boxes = dict(
+        _boxes(sample, sites, edges),
         **shared,
         width=0.56,
         marker={"color": colour},
@@ -119,8 +116,9 @@ def _motif_traces(
         hoverinfo="skip",
         showlegend=False,
     )
-    arrows = go.Scatter(
-        **shared,
+    arrows = dict(
+        shared,
+        type="scatter",
         x=[(site.start + site.end) / 2 + edges[sample.index[site.sequence]] for _, site in sites],
         y=[sample.index[site.sequence] for _, site in sites],
         customdata=[[index, at] for at, _ in sites],

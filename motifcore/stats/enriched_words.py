@@ -5,6 +5,7 @@ all words. That is a Bonferroni correction with weights, and it holds however th
 """
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ _COUNT_ODDS = (_LETTER_COUNTS >= SHORTEST_WORD) / (1 + ((_LETTER_COUNTS - 7.5) /
 _COUNT_COSTS = -np.log(_COUNT_ODDS / _COUNT_ODDS.sum())
 _PALINDROMES = 0.15
 _MARGIN = 4  # how far beyond its ends a word may gain a letter in one step
+_FREE_MARGIN = np.full(_MARGIN, ANY_BASE, np.uint8)
 _SPARE_SITES = 2  # in one piece: a true cluster keeps its sites, and two can never pay for a word
 _TRIED_CHANGES, _MOST_STEPS = 3, 14
 _MEMBERS = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(float)  # [set, base]
@@ -47,17 +49,16 @@ class Word(NamedTuple):
 
 
 def is_palindrome(sets: Codes) -> bool:
-    return bool((sets == COMPLEMENT[sets[::-1]]).all())
+    return sets.tobytes() == COMPLEMENT[sets[::-1]].tobytes()
 
 
 def word_cost(sets: Codes, both_strands: bool) -> float:
     """-ln of the word's prior. A palindrome spells out only half of its letters."""
-    places = np.flatnonzero(sets != ANY_BASE)
-    spacers = np.diff(places) - 1
-    letters = (
-        _LETTER_COSTS[sets[places]].sum()
-        + (_SPACER_COSTS[spacers[spacers > 0] - 1] + _LETTER_COSTS[-1]).sum()
-    )
+    spelling = sets.tolist()  # a word is too short for numpy to pay
+    places = [at for at, letter in enumerate(spelling) if letter != ANY_BASE]
+    spacers = [after - before - 1 for before, after in pairwise(places) if after - before > 1]
+    letters = sum(_LETTER_COSTS[spelling[at]] for at in places)
+    letters += sum(_SPACER_COSTS[spacer - 1] + _LETTER_COSTS[-1] for spacer in spacers)
     if is_palindrome(sets):
         return float(_COUNT_COSTS[len(places)] + letters / 2 - math.log(_PALINDROMES) + 1)
     return float(_COUNT_COSTS[len(places)] + letters - math.log((1 - _PALINDROMES) * (1 + both_strands)))
@@ -131,7 +132,7 @@ def _modelled_variants(contrast: Contrast, word: Word, framed: Codes) -> Floats:
 
 def _changes(contrast: Contrast, word: Word) -> list[Codes]:
     """The few words, one letter away, that a rough count promises most for."""
-    framed = np.pad(word.sets, _MARGIN, constant_values=ANY_BASE)
+    framed = np.concatenate((_FREE_MARGIN, word.sets, _FREE_MARGIN))
     observed, columns = _variants(contrast, contrast.sample, word, framed), np.arange(len(framed))
     if contrast.control:
         relative = _variants(contrast, contrast.control.dna, word, framed) + 1

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from motifcore.model.sample import Sample
 from motifcore.stats.binomial import binomial_tail
 
+NO_RIVALS = 0.01  # with fewer chance motifs expected, a planted one stands out
+
 
 def neighbourhood_size(length: int, mismatches: int) -> int:
     """How many l-mers lie within d mismatches of a given one."""
@@ -60,3 +62,13 @@ def expected_as_close(sample: Sample, length: int, mismatches: int, both_strands
         within, prepend=0
     )
     return 4.0**length * min(float(tilted.min()), 1.0) ** len(windows)
+
+
+def expected_rivals(planted: Sample) -> float:
+    """How many motifs like the planted one, or like the rarer part of a planted dyad, chance gives."""
+    problem = planted.truth.problem if planted.truth else {}
+    shapes = [(problem["length"], problem["mismatches"])]
+    if "gap" in problem:
+        shapes.append((problem["length2"], problem["mismatches2"]))
+    both_strands = problem["strand"] == "both"
+    return min(expected_in(planted, l, d, problem.get("quorum"), both_strands) for l, d in shapes)

@@ -45,7 +45,8 @@ class Matrix(NamedTuple):
         own = np.log((counts[columns, letters] - 1) / (sites - 1) / frequencies[letters]).sum(axis=1)
         weights = np.log(counts / sites / frequencies)
         spacings = [np.insert(weights, [gap_at] * gap, 0, axis=0) if gap else weights for gap in gaps]
-        return cls(spacings, np.quantile(own, _QUANTILES, method="lower") - _ROUNDING, own)
+        ranks = [int(quantile * (len(own) - 1)) for quantile in _QUANTILES]
+        return cls(spacings, np.sort(own)[ranks] - _ROUNDING, own)
 
     def sites(self, dna: CountedDna, both_strands: bool) -> MatrixSites:
         found = [dna.hits(weights, self.thresholds[0], both_strands) for weights in self.spacings]

@@ -13,7 +13,7 @@ from motifcore.kernels.arrays import Bools, Ints
 
 MOST_SITES = 0.5  # the usual share
 MITRA_SHARE = 0.8  # of Eskin and Pevzner 2002, whose sites must also coincide exactly
-_MANY_SITES = 500  # above this, searching a sorted array is quicker than an entry for each position
+_MANY_SITES = 500  # above this, searching a sorted array is quicker than an entry for each site
 
 
 def _shifts(width: int, other_width: int, reach: float | None) -> tuple[int, int]:
@@ -51,10 +51,11 @@ class VariantFilter:
 
     def __init__(self, width: int, share: float = MOST_SITES, reach: float | None = None) -> None:
         self._width, self._share, self._reach = width, share, reach
-        least, most = _shifts(width, width, reach)
-        self._near = np.arange(least, most + 1)
-        # A motif with few sites is entered under each start it claims; one with many keeps a sorted array.
-        self._owners: dict[int, list[int]] = {}
+        self._near = _shifts(width, width, reach)[1]
+        # A motif with few sites enters (start, its number) in each stretch of the sample that a site reaches
+        # into. One with many keeps a sorted array.
+        self._stretch = 2 * self._near + 1
+        self._claims: dict[int, list[tuple[int, int]]] = {}
         self._sorted_starts: list[Ints] = []
         self._accepted = 0
 
@@ -70,15 +71,22 @@ class VariantFilter:
         if len(starts) > _MANY_SITES:
             self._sorted_starts.append(np.sort(starts))
         else:
-            for near in set((starts[:, None] + self._near).ravel().tolist()):
-                self._owners.setdefault(near, []).append(self._accepted)
+            for at in starts.tolist():
+                for stretch in {(at - self._near) // self._stretch, (at + self._near) // self._stretch}:
+                    self._claims.setdefault(stretch, []).append((at, self._accepted))
         self._accepted += 1
         return True
 
     def _most_shared(self, starts: Ints) -> int:
         """The most of these sites that are at the places of any one accepted motif."""
-        owners, width = self._owners, self._width
-        small = Counter([owner for at in starts.tolist() for owner in owners.get(at, ())] if owners else ())
+        claims, width = self._claims, self._width
+        shared = {
+            (site, owner)
+            for site, at in enumerate(starts.tolist() if claims else ())
+            for other, owner in claims.get(at // self._stretch, ())
+            if abs(at - other) <= self._near
+        }
+        small = Counter(owner for _, owner in shared)
         large = [
             int(np.count_nonzero(shared_sites(starts, width, taken, width, self._reach)))
             for taken in self._sorted_starts

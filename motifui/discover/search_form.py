@@ -14,6 +14,7 @@ from motifcore.model.wording import duration
 from motifcore.runs.find import TIME_LIMIT
 from motifcore.runs.precompile.warm_up import CHALLENGE_SOLVER, warm_up
 from motifcore.runs.request import Request, prepare, problem_of
+from motifcore.stats.expected_motifs import NO_RIVALS, expected_rivals
 from motifui.classroom import syllabus
 from motifui.shell import navigation, render_throttle
 from motifui.shell.page_state import PageState
@@ -24,6 +25,7 @@ from motifui.widgets.forms import setting_widget, setting_widgets
 from motifui.widgets.markup import escape_markdown
 
 _SET_APART = ("control", "as_published")  # settings that have places of their own in the form
+_FEW_MOTIFS = 5
 _INSTANT_SECONDS = 0.25  # a search that ends this soon goes straight to its result
 
 
@@ -46,7 +48,7 @@ class Draft:
 
     def check(self, sample: Sample) -> None:
         """Fill in what the visitor has left open. Nothing is done again while nothing has changed."""
-        asked = problem_of(sample, self.name) | self.given
+        asked = asked_of(sample, self.name) | self.given
         if self.control:
             asked["control"] = self.control
         if self._checked == (asked, self.limits):
@@ -85,6 +87,15 @@ class FormState(PageState):
     @saved_drafts.setter
     def saved_drafts(self, saved: dict[tuple[str, str], list[dict[str, object]]]) -> None:
         self.drafts = {key: Draft(key[1], given, limits) for key, (given, limits) in saved.items()}
+
+
+def asked_of(sample: Sample, name: str) -> dict[str, Any]:
+    """The planted problem. If chance gives its motif no rival, a heuristic lists only its best few."""
+    problem, algorithm = problem_of(sample, name), registry.load(name)
+    if algorithm.exact or not problem or expected_rivals(sample) >= NO_RIVALS:
+        return problem
+    usual = algorithm.fields["top"].default
+    return problem | {"top": min(usual or _FEW_MOTIFS, _FEW_MOTIFS)}
 
 
 def default_algorithm(sample: Sample) -> str:

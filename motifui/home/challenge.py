@@ -13,8 +13,9 @@ from motifcore.plots.letters import coloured, flanks, mismatches
 from motifcore.plots.stacks import stacks_of
 from motifcore.plots.svg import logo_svg
 from motifcore.runs.precompile.warm_up import CHALLENGE_SOLVER
-from motifcore.runs.request import prepare, problem_of
+from motifcore.runs.request import prepare
 from motifcore.stats.accuracy import recovers
+from motifui.discover.search_form import asked_of
 from motifui.shell import navigation, render_throttle
 from motifui.shell.page_state import PageState
 from motifui.shell.state import Search, Visit
@@ -72,7 +73,7 @@ def _solve_button(visit: Visit, label: str, primary: bool = False) -> None:
         sample = plant() if state.search else state.first_instance
         try:
             search = visit.start(
-                sample, prepare(sample, CHALLENGE_SOLVER, problem_of(sample, CHALLENGE_SOLVER))
+                sample, prepare(sample, CHALLENGE_SOLVER, asked_of(sample, CHALLENGE_SOLVER))
             )
         except InputError as error:
             visit.errors["challenge"] = str(error)

@@ -54,7 +54,7 @@ def route() -> None:
     """Run the page that the visitor asked for."""
     page, before = _navigation(), _routed.set(True)
     try:
-        with render_throttle.drawing():
+        with render_throttle.drawing(st.session_state.setdefault("errand", render_throttle.Errand())):
             notices = st.empty()
             with suppress(_NothingToShow):
                 page.run()

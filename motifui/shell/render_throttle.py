@@ -1,38 +1,81 @@
 """All pages share one interpreter. They take turns with it, and in a rush they leave out what can wait."""
 
+import heapq
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from motifcore.runs.scheduling.jobs import Job
-from motifui.shell.state import QUEUE
+from motifui.shell.state import DRAWING, QUEUE, RUSH
 
-_RUSH = 3  # pages being drawn, or visitors with a job
 _CRUSH, _CRUSH_FRAME_SECONDS = 35, 6.0  # more than a class
 _FRAMES_PER_SECOND = 10  # for all visitors together
 _SLOWEST_FRAME_SECONDS = 1.5
 _TURN_SECONDS = 0.2  # a page that takes longer goes on, but beside the next
+_PAUSE_SECONDS = 1.0  # a visitor who clicks again sooner is still in the middle of something
 
-_drawing: set[int] = set()
-_line = threading.Lock()
+
+@dataclass
+class Errand:
+    """A visitor's run of quick clicks: when it `began`, and when its last page `ended`."""
+
+    began: float = 0.0
+    ended: float = -_PAUSE_SECONDS
+
+
+class _Line:
+    """A lock that goes to the waiting thread with the earliest ticket."""
+
+    def __init__(self) -> None:
+        self._guard, self._taken = threading.Lock(), False
+        self._waiting: list[tuple[float, int, threading.Event]] = []
+
+    @contextmanager
+    def at_front(self, ticket: float) -> Iterator[None]:
+        called = threading.Event()
+        with self._guard:
+            if self._taken:
+                heapq.heappush(self._waiting, (ticket, threading.get_ident(), called))
+            else:
+                called.set()
+            self._taken = True
+        called.wait()
+        try:
+            yield
+        finally:
+            with self._guard:
+                self._taken = bool(self._waiting)
+                if self._waiting:
+                    heapq.heappop(self._waiting)[-1].set()
+
+
+_line = _Line()
 _turn_ended = threading.Condition()
 _turns: dict[int, float] = {}  # when each thread's turn runs out
 
 
 @contextmanager
-def drawing() -> Iterator[None]:
-    """Draw a page in turn: threads that fight over the GIL take longer than one after another."""
-    _drawing.add(thread := threading.get_ident())
+def drawing(errand: Errand | None = None) -> Iterator[None]:
+    """Draw a page in turn: threads that fight over the GIL take longer than one after another.
+
+    The oldest errand goes first. Its search then runs on another core while the others' pages are drawn.
+    """
+    errand = errand or Errand()
+    if time.monotonic() - errand.ended > _PAUSE_SECONDS:
+        errand.began = time.monotonic()
+    DRAWING.add(thread := threading.get_ident())
     try:
-        with _line, _turn_ended:
+        with _line.at_front(errand.began), _turn_ended:
             while (left := max(_turns.values(), default=0) - time.monotonic()) > 0:
                 _turn_ended.wait(left)
             _turns[thread] = time.monotonic() + _TURN_SECONDS
         yield
     finally:
+        errand.ended = time.monotonic()
         end_turn()
-        _drawing.discard(thread)
+        DRAWING.discard(thread)
 
 
 def end_turn() -> None:
@@ -49,7 +92,7 @@ def wait_briefly(job: Job[object], seconds: float) -> None:
 
 
 def rush() -> bool:
-    return _active() >= _RUSH
+    return _active() >= RUSH
 
 
 def crush() -> bool:
@@ -65,4 +108,4 @@ def frame_seconds(wanted: float) -> float:
 
 
 def _active() -> int:
-    return max(len(_drawing), QUEUE.active_visitors())
+    return max(len(DRAWING), QUEUE.active_visitors())

@@ -22,10 +22,13 @@ from motifcore.runs.request import Request
 from motifcore.runs.scheduling import cluster
 from motifcore.runs.scheduling.jobs import Job, Outcome
 from motifcore.runs.scheduling.queue import JobQueue, Visitor
+from motifcore.runs.scheduling.search_processes import SearchProcesses
 from motifcore.runs.scheduling.server import SERVER
 from motifui.shell.page_state import PageState, SampleState
 
 QUEUE = JobQueue()
+DRAWING: set[int] = set()  # the threads that draw a page, or wait to
+RUSH = 3  # pages being drawn, or visitors with a job
 DEMO_SEED = 2  # PatternBranching solves this instance and Gibbs does not; it happens to solve seed 1
 
 State = TypeVar("State", bound=PageState)
@@ -37,6 +40,7 @@ _KEPT_SAMPLES = 8
 _KEPT_BASES = 60_000_000
 _KEPT_SEARCHES = 24
 _WORTH_SPREADING_SECONDS = 2.0
+_PROCESSES = SearchProcesses()
 _numbers = count(1)
 _sample_numbers: WeakKeyDictionary[Sample, int] = WeakKeyDictionary()
 
@@ -198,9 +202,8 @@ class Visit:
         refuse_if_hopeless(request, time_limit)
         for earlier in self.searches_of(sample):
             earlier.job.stop()
-        perform = workers.execute if (workers := _cluster_for(request)) else execute
         job = self.submit(
-            lambda run: named(perform(request, run), sample),
+            lambda run: named(_search(request, run), sample),
             time_limit=time_limit,
             bytes=request.cost.bytes,
             compiled=compilation_of(request.name),
@@ -268,6 +271,17 @@ class Visit:
 def refuse_if_hopeless(request: Request, time_limit: float | None = None) -> None:
     cores = workers.cores if (workers := _cluster_for(request)) else 1
     request.refuse_if_hopeless(QUEUE.limits.seconds_per_job * cores if time_limit is None else float("inf"))
+
+
+def _search(request: Request, run: Run) -> Result:
+    """On the cluster if it is hard, and in another process if it would hold up other visitors."""
+    if workers := _cluster_for(request):
+        return workers.execute(request, run)
+    # While no pages wait, the server's own core is as good as a place in the processes' line.
+    crowded = len(DRAWING) >= RUSH or (QUEUE.active_visitors() >= RUSH and _PROCESSES.has_room)
+    if crowded and run.time_limit is None and _PROCESSES.takes(request):
+        return _PROCESSES.execute(request, run)
+    return execute(request, run)
 
 
 def _cluster_for(request: Request) -> cluster.Cluster | None:

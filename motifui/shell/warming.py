@@ -2,8 +2,10 @@
 
 import gc
 import threading
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
+
+from streamlit import config, runtime
 
 from motifcore.generate.planted import plant
 from motifcore.model.motif import Motif
@@ -23,8 +25,16 @@ def start() -> None:
     """Returns at once, and does nothing the second time."""
     if _started.acquire(blocking=False):
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        _remember_theme()
         warm_up_for_home()
         threading.Thread(target=_prepare, name="motifui-warming", daemon=True).start()
+
+
+def _remember_theme() -> None:
+    """Before every page Streamlit looks through all its options six times, which is 5% of a page's cost."""
+    if runtime.exists():
+        config.get_options_for_section = remembered = cache(config.get_options_for_section)
+        config.on_config_parsed(remembered.cache_clear, force_connect=True)
 
 
 def _prepare() -> None:

@@ -39,7 +39,9 @@ def watch(jobs: Sequence[Job[object]], draw: Callable[[], None], seconds: float 
 
     @st.fragment(run_every=render_throttle.frame_seconds(seconds))
     def frame() -> None:
-        if render_throttle.crush():  # frames are then too far apart to wait for
+        if all(job.done for job in jobs) and not any(job.run.stop_requested for job in jobs):
+            st.rerun()
+        if render_throttle.rush():  # frames are then too far apart to wait for
             waker = wake.this_fragment()
             for job in jobs:
                 job.on_end = waker.wake
@@ -92,7 +94,7 @@ def best_logo(job: Job[object], rna: bool = False, height: int = 160, column: in
 def _running(visit: Visit, search: Search) -> None:
     job, frame = search.job, search.job.progress
     progress_bar(visit, job, "search")
-    if render_throttle.crush():
+    if render_throttle.crush() or (render_throttle.rush() and not frame.best):
         return
     live_stage(search)
     markup(facts(counter_facts(frame.seconds, frame.counters)), "live-frame")

@@ -12,7 +12,7 @@ from motifcore.model.motif import Motif
 from motifcore.model.sample import Sample
 from motifcore.model.wording import readable
 from motifcore.plots.letters import highlighted_sequences
-from motifcore.stats.expected_motifs import expected_in
+from motifcore.stats.expected_motifs import NO_RIVALS, expected_rivals
 from motifui.discover.search_form import start_usual_search
 from motifui.shell import navigation, tab
 from motifui.shell.state import number_of
@@ -87,13 +87,9 @@ def sample_facts(sample: Sample) -> list[tuple[str, str, str]]:
 def hardness(sample: Sample) -> str:
     """How hard a planted instance is, in words."""
     problem = sample.truth.problem if sample.truth else {}
-    shapes = [(problem["length"], problem["mismatches"])]
-    if "gap" in problem:
-        shapes.append((problem["length2"], problem["mismatches2"]))
-    both_strands = problem["strand"] == "both"
-    expected = min(expected_in(sample, l, d, problem.get("quorum"), both_strands) for l, d in shapes)
+    expected = expected_rivals(sample)
     like = "like a single part of this dyad" if "gap" in problem else "like this"
-    if expected < 0.01:
+    if expected < NO_RIVALS:
         rare = f"hardly ever arise by chance ({readable(expected, 1)} expected)"
         return f"Motifs {like} {rare}, so this one stands out."
     if expected < 0.5:

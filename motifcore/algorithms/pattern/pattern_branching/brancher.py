@@ -118,5 +118,5 @@ class Brancher:
             following=zeros(4, columns),
             counters=zeros(letters, (2 * groups).bit_length(), per_vector),
             estimates=zeros(columns * letters * self.settings.length),
-            start_scores=zeros(2, per_vector),
+            start_scores=zeros(2 + groups, per_vector),
         )

@@ -21,7 +21,6 @@ from motifcore.kernels.neighbours import (
     ALLOWED,
     GroupedPlanes,
     PerBase,
-    distances,
     least_distances,
     load_patterns,
     neighbour_change,
@@ -48,6 +47,7 @@ SCORE, ESTIMATE, MASKS = 0, 1, 2
 PATH_COLUMNS = MASKS + 4
 UNREACHED = 2**62  # fills the rows after a path's end. As a threshold, it lets everything pass.
 _WORST = -1
+_TOTALS, _MISSES, _FIRST_SEQUENCE = range(3)  # the rows of `start_scores`
 _TIE_LEVELS = 8  # into which starts of equal distance are split
 
 
@@ -76,7 +76,7 @@ class PathScratch(NamedTuple):
     following: BitWords  # the next step's beam
     counters: BitWords  # for `score_neighbours`
     estimates: BitWords  # a vector for each (vector of the beam, letter, position), in that order
-    start_scores: BitWords  # a vector of total distances, then one of sequences without a site
+    start_scores: BitWords  # vectors: total distances, sequences without a site, and each sequence's distance
 
 
 @lean_kernel
@@ -97,7 +97,8 @@ def follow(
         lane = index % lanes(starts)
         if lane == 0:
             _score_starts(sample, starts, index, settings, scratch.start_scores)
-        distance, misses = np.int64(scratch.start_scores[0, lane]), np.int64(scratch.start_scores[1, lane])
+        distance = np.int64(scratch.start_scores[_TOTALS, lane])
+        misses = np.int64(scratch.start_scores[_MISSES, lane])
         # Many starts tie on distance. Their own bits break the tie, so a threshold can pass any share.
         estimate = _TIE_LEVELS * distance + (np.int64(starts[0, index] ^ starts[1, index]) & _TIE_LEVELS - 1)
         _write_row(paths[index, 0], _score(distance, misses, settings), estimate, starts, index)
@@ -105,11 +106,13 @@ def follow(
             continue
 
         start, size = one_pattern(starts, index), 1
-        _make_short_list(sample, start, settings.radius, scratch.short_list)
         for base in range(4):
             store(beam, base * beam.shape[1], broadcast(0, beam))
             beam[base, 0] = starts[base, index]
         for step in range(1, settings.steps + 1):
+            if step <= 2:  # most paths end at the first step, for which a far shorter list will do
+                slack = 1 if step == 1 else settings.radius
+                _make_short_list(sample, start, lane, slack, settings.radius, scratch)
             expanded += size
             size, estimate = best_neighbours(
                 beam, size, start, thresholds[step], settings, scratch, following
@@ -251,26 +254,42 @@ def _fewest_misses(short_list: ShortList, beam: BitWords, size: int, settings: P
 def _score_starts(
     sample: GroupedPlanes, starts: BitWords, first: int, settings: PathSettings, scores: BitWords
 ) -> None:
-    """Total distances, then misses, of a vector of starts: one pass over the sample serves them all."""
-    patterns, totals, misses = load_patterns(starts, first), broadcast(0, starts), broadcast(0, starts)
-    for group in range(len(sample[2]) - 1):
-        least = least_distances(sample, group, patterns, MAX_MOTIF_LENGTH)
+    """Fill in `start_scores` for a vector of starts: one pass over the sample serves them all."""
+    highs, lows, bounds = sample
+    high, low = _planes(load_patterns(starts, first))
+    totals = misses = broadcast(0, starts)
+    for group in range(len(bounds) - 1):
+        least = broadcast(MAX_MOTIF_LENGTH, starts)
+        for at in range(np.uint64(bounds[group]), np.uint64(bounds[group + 1])):
+            least = minimum(least, popcounts(high ^ highs[at] | low ^ lows[at]))
+        store(scores, (_FIRST_SEQUENCE + group) * lanes(starts), least)
         totals, misses = totals + least, select(least > settings.steps, misses + 1, misses)
-    store(scores, 0, totals)
-    store(scores, lanes(starts), misses)
+    store(scores, _TOTALS * lanes(starts), totals)
+    store(scores, _MISSES * lanes(starts), misses)
 
 
 @inline
-def _make_short_list(sample: GroupedPlanes, start: PerBase, radius: int, short_list: ShortList) -> None:
+def _make_short_list(
+    sample: GroupedPlanes, start: PerBase, lane: int, slack: int, radius: int, scratch: PathScratch
+) -> None:
+    """The windows within `radius` of the start, and at most `slack` further than their sequence's closest."""
     highs, lows, bounds = sample
-    size = 0
+    (own_high, own_low), short_list, size = _planes(start), scratch.short_list, 0
     for group in range(len(bounds) - 1):
+        within = min(np.int64(scratch.start_scores[_FIRST_SEQUENCE + group, lane]) + slack, radius)
         for at in range(bounds[group], bounds[group + 1], lanes(highs)):
             high, low = load(highs, at), load(lows, at)
-            near = distances(start, high, low) <= radius
-            append_selected(short_list.highs, size, near, high)
-            size = append_selected(short_list.lows, size, near, low)
+            near = popcounts(high ^ own_high | low ^ own_low) <= within
+            if slack > 1 or mask_bits(near):  # a dense list would only mispredict this branch
+                append_selected(short_list.highs, size, near, high)
+                size = append_selected(short_list.lows, size, near, low)
         short_list.bounds[group + 1] = size
+
+
+@inline
+def _planes(plain: PerBase) -> tuple[Lanes, Lanes]:
+    """The high and low planes of patterns without two-base letters, which are quicker to compare."""
+    return plain[0] & plain[1], plain[0] & plain[2]
 
 
 @inline
