@@ -150,7 +150,8 @@ def _layout(sample: Sample, rows: range) -> PlotlyOptions:
         "margin": {"l": 0, "r": 8, "t": 28, "b": 44},
         "meta": {WHOLE_NAMES: [plotly_text(name) for name in names]},
         "barmode": "overlay",
-        "hovermode": "closest",
+        # Plotly would copy and check its default template, which takes longer than the rest of the figure.
+        "template": {"layout": {"hovermode": "closest"}},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "xaxis": {"range": [0, longest + 1], "title": {"text": "Position", "standoff": 4}, "showgrid": False},
         "yaxis": {

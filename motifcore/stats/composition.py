@@ -145,13 +145,13 @@ def _word_chances(starts: Floats, chains: Floats, words: Codes, paths: Floats, c
                 paths[0, context] = starts[kind, context]
             now = 0
             for column in range(words.shape[1]):
-                for context in range(16):
-                    paths[1 - now, context] = 0.0
                 for base in range(4):
-                    if words[word, column] >> base & 1:
-                        for context in range(16):
-                            step = paths[now, context] * chains[kind, context, base]
-                            paths[1 - now, (context << 2 | base) & 15] += step
+                    allowed = words[word, column] >> base & 1
+                    for last in range(4):
+                        chance = 0.0
+                        for context in range(last, 16 * allowed, 4):  # those that end in `last`
+                            chance += paths[now, context] * chains[kind, context, base]
+                        paths[1 - now, 4 * last + base] = chance
                 now = 1 - now
             for context in range(16):
                 chances[word, kind] += paths[now, context]

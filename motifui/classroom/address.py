@@ -11,6 +11,7 @@ from motifcore.model.errors import InputError
 from motifcore.model.settings import Field
 from motifui.classroom.page_state import ClassroomState
 from motifui.shell.state import Visit
+from motifui.widgets import menus
 from motifui.widgets.markup import escape_markdown
 
 Value = TypeVar("Value")
@@ -69,7 +70,9 @@ def bound(name: str, value: object, key: str) -> Binding:
 
 
 def share_button() -> None:
-    with st.popover("Share", icon=":material/link:"):
+    if (menu := menus.popover("Share", "lesson-share", icon=":material/link:")) is None:
+        return
+    with menu:
         st.caption("This link opens the same thing on any screen that can reach this server.")
         page = (st.context.url or "").partition("?")[0]
         st.code(f"{page}?{urlencode(st.query_params.to_dict())}", None, wrap_lines=True)

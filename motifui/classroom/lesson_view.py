@@ -15,7 +15,7 @@ from motifui.classroom.lesson import Lesson, Part, Setup, load, parse_word, slid
 from motifui.classroom.syllabus import GAME, TITLES
 from motifui.shell import navigation
 from motifui.shell.state import Visit
-from motifui.widgets import player
+from motifui.widgets import menus, player
 from motifui.widgets.markup import escape_markdown
 
 _KEPT_ANIMATIONS = 96  # each is under a megabyte
@@ -188,8 +188,8 @@ def _sample_buttons(lesson: Lesson, part: Part, setup: Setup) -> None:
         st.button(
             "New sample", "new-sample", on_click=address.reseed, icon=":material/casino:", width="stretch"
         )
-        if part.editable:
-            with st.popover("Edit"):
+        if part.editable and (menu := menus.popover("Edit", "edit-menu")) is not None:
+            with menu:
                 _editor(lesson, part, setup)
 
 

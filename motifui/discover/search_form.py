@@ -16,17 +16,16 @@ from motifcore.runs.precompile.warm_up import CHALLENGE_SOLVER, warm_up
 from motifcore.runs.request import Request, prepare, problem_of
 from motifcore.stats.expected_motifs import NO_RIVALS, expected_rivals
 from motifui.classroom import syllabus
-from motifui.shell import navigation, render_throttle
+from motifui.shell import navigation
 from motifui.shell.page_state import PageState
 from motifui.shell.state import Search, Visit, refuse_if_hopeless
-from motifui.widgets import controls, menus
+from motifui.widgets import controls, live, menus
 from motifui.widgets.additions import additions_badge
 from motifui.widgets.forms import setting_widget, setting_widgets
 from motifui.widgets.markup import escape_markdown
 
 _SET_APART = ("control", "as_published")  # settings that have places of their own in the form
-_FEW_MOTIFS = 5
-_INSTANT_SECONDS = 0.25  # a search that ends this soon goes straight to its result
+_FEW_MOTIFS = 3  # the answer, and two runners-up to compare it with
 
 
 @dataclass
@@ -172,7 +171,7 @@ def search_form(visit: Visit, names: Sequence[str] | None = None, key: str = "di
         except InputError as error:
             st.error(escape_markdown(str(error)), icon=":material/block:")
             return None
-    render_throttle.wait_briefly(search.job, _INSTANT_SECONDS)
+    live.wait_for_quick_result(visit, search.job)
     return search
 
 

@@ -6,6 +6,8 @@ With a pages/ folder, a fresh server runs a deep-linked page without app.py. So 
 
 from contextlib import suppress
 from contextvars import ContextVar
+from copy import copy
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,6 +45,9 @@ PAGES = {
 
 _EXPLORE_DEMO = "yeast_gal"  # a planted instance has no genes or factors to explore
 
+_LOGO = (ASSETS / "logo.svg").read_text(encoding="utf-8")
+_STYLE = f"<style>{(ASSETS / 'page.css').read_text(encoding='utf-8')}</style>"
+
 _routed = ContextVar("routed", default=False)
 
 
@@ -73,10 +78,9 @@ def open_page(name: str) -> Visit:
             st.session_state["rerouted"] = True
             st.rerun()
     title = "Motif Explorer" if name == "home" else f"{PAGES[name].title} · Motif Explorer"
-    logo = (ASSETS / "logo.svg").read_text(encoding="utf-8")
-    st.set_page_config(title, logo, layout="wide")
-    st.logo(logo, size="large")
-    st.html(ASSETS / "page.css")
+    st.set_page_config(title, _LOGO, layout="wide")
+    st.logo(_LOGO, size="large")
+    st.html(_STYLE)
     warming.start()
     if name != "home":
         # plotly would use a half-imported pandas, were another thread just importing it. This waits for it.
@@ -197,6 +201,12 @@ def _script(name: str) -> Path:
 
 
 def _page(name: str) -> StreamlitPage:
+    """A copy, since Streamlit marks the page that is to run. Making one anew looks at the disk five times."""
+    return copy(_made_page(name))
+
+
+@cache
+def _made_page(name: str) -> StreamlitPage:
     # No icon: the browser would fetch it from Google, to use as the tab's picture.
     return st.Page(_script(name), title=PAGES[name].title, url_path=name, default=name == "home")
 

@@ -8,13 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from motifcore.runs.scheduling.jobs import Job
-from motifui.shell.state import DRAWING, QUEUE, RUSH
+from motifui.shell.state import CROWD
 
 _CRUSH, _CRUSH_FRAME_SECONDS = 35, 6.0  # more than a class
 _FRAMES_PER_SECOND = 10  # for all visitors together
 _SLOWEST_FRAME_SECONDS = 1.5
 _TURN_SECONDS = 0.2  # a page that takes longer goes on, but beside the next
-_PAUSE_SECONDS = 1.0  # a visitor who clicks again sooner is still in the middle of something
+_PAUSE_SECONDS = 5.0  # a visitor who clicks again sooner is still in the middle of something
 
 
 @dataclass
@@ -65,17 +65,22 @@ def drawing(errand: Errand | None = None) -> Iterator[None]:
     errand = errand or Errand()
     if time.monotonic() - errand.ended > _PAUSE_SECONDS:
         errand.began = time.monotonic()
-    DRAWING.add(thread := threading.get_ident())
+    CROWD.drawing[thread := threading.get_ident()] = errand.began
     try:
-        with _line.at_front(errand.began), _turn_ended:
-            while (left := max(_turns.values(), default=0) - time.monotonic()) > 0:
-                _turn_ended.wait(left)
-            _turns[thread] = time.monotonic() + _TURN_SECONDS
+        _take_turn()
         yield
     finally:
         errand.ended = time.monotonic()
         end_turn()
-        DRAWING.discard(thread)
+        del CROWD.drawing[thread]
+
+
+def _take_turn() -> None:
+    thread = threading.get_ident()
+    with _line.at_front(CROWD.drawing[thread]), _turn_ended:
+        while (left := max(_turns.values(), default=0) - time.monotonic()) > 0:
+            _turn_ended.wait(left)
+        _turns[thread] = time.monotonic() + _TURN_SECONDS
 
 
 def end_turn() -> None:
@@ -87,25 +92,28 @@ def end_turn() -> None:
 
 def wait_briefly(job: Job[object], seconds: float) -> None:
     """A job that ends within a frame's time goes straight to its result."""
+    wait_aside(job, min(frame_seconds(seconds), _SLOWEST_FRAME_SECONDS))
+
+
+def wait_aside(job: Job[object], seconds: float) -> None:
+    """Other pages are drawn meanwhile, and then this one has its turn again."""
     end_turn()
-    job.wait(min(frame_seconds(seconds), _SLOWEST_FRAME_SECONDS))
+    job.wait(seconds)
+    if threading.get_ident() in CROWD.drawing:
+        _take_turn()
 
 
 def rush() -> bool:
-    return _active() >= RUSH
+    return CROWD.rush
 
 
 def crush() -> bool:
     """So many are waiting that live pictures would delay their results."""
-    return _active() >= _CRUSH
+    return CROWD.active >= _CRUSH
 
 
 def frame_seconds(wanted: float) -> float:
     """The pause between live frames. It grows with the number of active visitors."""
     if crush():
         return max(wanted, _CRUSH_FRAME_SECONDS)
-    return max(wanted, min(_active() / _FRAMES_PER_SECOND, _SLOWEST_FRAME_SECONDS))
-
-
-def _active() -> int:
-    return max(len(DRAWING), QUEUE.active_visitors())
+    return max(wanted, min(CROWD.active / _FRAMES_PER_SECOND, _SLOWEST_FRAME_SECONDS))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from itertools import count
 from typing import TypeVar, cast
 from weakref import WeakKeyDictionary
@@ -24,11 +24,11 @@ from motifcore.runs.scheduling.jobs import Job, Outcome
 from motifcore.runs.scheduling.queue import JobQueue, Visitor
 from motifcore.runs.scheduling.search_processes import SearchProcesses
 from motifcore.runs.scheduling.server import SERVER
+from motifui.shell.crowd import Crowd
 from motifui.shell.page_state import PageState, SampleState
 
 QUEUE = JobQueue()
-DRAWING: set[int] = set()  # the threads that draw a page, or wait to
-RUSH = 3  # pages being drawn, or visitors with a job
+CROWD = Crowd(QUEUE)
 DEMO_SEED = 2  # PatternBranching solves this instance and Gibbs does not; it happens to solve seed 1
 
 State = TypeVar("State", bound=PageState)
@@ -47,6 +47,11 @@ _sample_numbers: WeakKeyDictionary[Sample, int] = WeakKeyDictionary()
 
 def new_number() -> int:
     return next(_numbers)
+
+
+@cache
+def _demo() -> Sample:
+    return plant(seed=DEMO_SEED)
 
 
 def number_of(sample: Sample) -> int:
@@ -115,7 +120,7 @@ class Visit:
     def sample(self) -> Sample:
         """The current sample; at first, an instance of the (15,4) challenge."""
         if not self.samples:
-            self.offer_demo(plant(seed=DEMO_SEED))
+            self.offer_demo(_demo())
         return self.samples[-1]
 
     @property
@@ -277,9 +282,7 @@ def _search(request: Request, run: Run) -> Result:
     """On the cluster if it is hard, and in another process if it would hold up other visitors."""
     if workers := _cluster_for(request):
         return workers.execute(request, run)
-    # While no pages wait, the server's own core is as good as a place in the processes' line.
-    crowded = len(DRAWING) >= RUSH or (QUEUE.active_visitors() >= RUSH and _PROCESSES.has_room)
-    if crowded and run.time_limit is None and _PROCESSES.takes(request):
+    if CROWD.rush and run.time_limit is None and _PROCESSES.takes(request):
         return _PROCESSES.execute(request, run)
     return execute(request, run)
 

@@ -17,6 +17,7 @@ from motifui.widgets.naming import naming_state
 from motifui.widgets.results import choose_search, counter_facts, show_result
 
 FRAME_SECONDS = 0.3
+_INSTANT_SECONDS, _CRUSH_WAIT_SECONDS = 0.25, 10.0
 _STOP_SECONDS = 0.2  # a stopped job ends within this, which is sooner than the next frame
 
 
@@ -32,6 +33,17 @@ def show_search(visit: Visit, search: Search) -> None:
         choose_search(visit, search)
         if search.job.error:
             st.error(escape_markdown(search.job.error), icon=":material/error:")
+
+
+def wait_for_quick_result(visit: Visit, job: Job[object]) -> None:
+    """A search that ends soon goes straight to its result, which saves drawing the page twice."""
+    if not render_throttle.crush():
+        render_throttle.wait_briefly(job, _INSTANT_SECONDS)
+        return
+    with (place := st.empty()):
+        progress_bar(visit, job, "waiting")
+    render_throttle.wait_aside(job, _CRUSH_WAIT_SECONDS)
+    place.empty()
 
 
 def watch(jobs: Sequence[Job[object]], draw: Callable[[], None], seconds: float = FRAME_SECONDS) -> None:

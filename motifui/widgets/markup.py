@@ -6,6 +6,7 @@ Streamlit reads as Markdown: labels, captions, headings, help and messages.
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from html import escape
 from pathlib import Path
 
@@ -28,6 +29,7 @@ _MARKDOWN = re.compile(r"[\\`*_{}\[\]<>#|~$&]|^[-+]|(?:(?<=^\d)|(?<=^\d\d))[.)]"
 _SPOTTED = re.compile(r"(?<=:)(?=\S)|(?<=@)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 
 
+@lru_cache(maxsize=1024)  # the same labels and help texts are on every page
 def escape_markdown(text: str) -> str:
     """Markdown that shows `text` as it is, on one line."""
     return _MARKDOWN.sub(r"\\\g<0>", _SPOTTED.sub("\u2060", " ".join(text.split())))

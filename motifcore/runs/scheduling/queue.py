@@ -53,6 +53,7 @@ class _Ticket:
     bytes: float
     job: Job[object] = field(init=False)
     turn: threading.Event = field(default_factory=threading.Event)
+    called: threading.Event = field(default_factory=threading.Event)  # for its turn, or after a Stop
     since: float = field(default_factory=time.monotonic)  # when it last got or gave up a turn
     served: float = 0.0
     started: bool = False
@@ -155,8 +156,10 @@ class JobQueue:
         return max(1, self.limits.cores // max(1, len(self._tickets)))
 
     def _await(self, ticket: _Ticket) -> None:
-        while not ticket.job.run.stop_requested and not ticket.turn.wait(_POLL_SECONDS):
-            pass
+        """Asleep until called: a hundred threads that woke to look would keep taking the GIL."""
+        while not ticket.job.run.stop_requested and not ticket.turn.is_set():
+            ticket.called.wait()
+            ticket.called.clear()
 
     def _line(self) -> list[_Ticket]:
         held = Counter(ticket.visitor for ticket in self._tickets if ticket.turn.is_set())
@@ -176,6 +179,7 @@ class JobQueue:
             ticket.started = True
             ticket.since = ticket.visitor.last_served = time.monotonic()
             ticket.turn.set()
+            ticket.called.set()
 
     def _watch_visitors(self) -> None:
         while True:
@@ -184,6 +188,9 @@ class JobQueue:
                 gc.collect()  # a job and its run refer to each other
             with self._lock:
                 self._give_turns()
+                for ticket in self._tickets:
+                    if ticket.job.run.stop_requested:
+                        ticket.called.set()
                 if not self._visitors and not self._tickets:
                     self._watching = False
                     return

@@ -24,8 +24,8 @@ from motifcore.runs.request import Request
 
 _SHORT_SECONDS = 1.0  # by the algorithm's forecast
 _PATIENCE_SECONDS = 2.0  # a search that takes longer after all starts again where it can be watched
-_IDLE_SECONDS = 20.0  # then a process ends, and frees its 200 MB
-_MOST_PROCESSES = 3  # more would only wait for the pages
+_IDLE_SECONDS = 20.0  # then a process ends, and frees its 180 MB
+_MOST_PROCESSES = 2  # more would only wait for the pages
 _POLL_SECONDS = 0.1
 _NICENESS = 10  # pages come first
 
@@ -39,11 +39,6 @@ class SearchProcesses:
         self._most, self._idle_seconds = min(available_cores() - 1, _MOST_PROCESSES), idle_seconds
         self._waiting = queue.SimpleQueue[tuple[Request, Future[Result | None]]]()
         self._lock, self._running = threading.Lock(), 0
-        self._unanswered: set[Future[Result | None]] = set()
-
-    @property
-    def has_room(self) -> bool:
-        return len(self._unanswered) < self._most
 
     def takes(self, request: Request) -> bool:
         """Not a search with a control: the server has counted its words already, and that is most work."""
@@ -54,8 +49,6 @@ class SearchProcesses:
     def execute(self, request: Request, run: Run) -> Result:
         """As `runs.find.execute`, for a `run` without a time limit."""
         answer = Future[Result | None]()
-        self._unanswered.add(answer)
-        answer.add_done_callback(self._unanswered.discard)
         with self._lock:
             self._waiting.put((request, answer))
             if self._running < self._most:
@@ -94,11 +87,13 @@ class SearchProcesses:
 
 
 def _start() -> subprocess.Popen[bytes]:
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        # numpy's own threads would spin on the server's core.
+        env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
         creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
     )
 
