@@ -50,6 +50,8 @@ def first_search(folder: Path, repeat: int) -> None:
         window.page.goto(server.url, wait_until="commit")
         window.page.get_by_label("Gene names").fill("GAL1 GAL2 GAL7 GAL10 GAL80 GCY1")
         window.button("Find their motifs").click()
+        window.shown(_LOGO)
+        logo = time.perf_counter() - server.started
         window.shown(".headline .factor", "GAL4")
         genes = time.perf_counter() - server.started
     command = [sys.executable, "-m", "motifcore", "find", str(SAMPLE_DATA / "yeast_gal.fa")]
@@ -58,7 +60,8 @@ def first_search(folder: Path, repeat: int) -> None:
         time.perf_counter(),
     )
     subprocess.run(command, env=environment, stdout=subprocess.DEVNULL, check=True)
-    print(f"A gene list's named motif {genes:.1f} s; the first find {time.perf_counter() - started:.1f} s")
+    print(f"A gene list's first logo {logo:.1f} s, its named motif {genes:.1f} s")
+    print(f"The first find {time.perf_counter() - started:.1f} s")
 
 
 def _tour(window: Window, server: Server) -> Iterator[tuple[str, float]]:

@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     ready_for_auto(cores)
     with _shown("compiling the rest") as compilation:
         compile_everything(tasks, compilation, cores)
-    if compilation.fraction != 1:
+    if not compilation.succeeded:
         raise InputError("Not everything was compiled. The rest will be on its first use; or try again.")
     print("Every algorithm and lesson is compiled for this computer.")
     return 0

@@ -1,4 +1,4 @@
-"""Two mends to numba, through its private classes. `compiler` does without them if those have changed."""
+"""Three mends to numba, through its private classes. `compiler` does without them if those have changed."""
 
 import hashlib
 import inspect
@@ -16,6 +16,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.codegen import Codegen
 from numba.core.compiler import CompileResult
 from numba.core.registry import CPUDispatcher
+from numba.core.runtime import rtsys
 from numba.core.types.misc import unliteral
 from numba.core.typing import Signature
 
@@ -58,8 +59,12 @@ class _Cache(FunctionCache):
         self._cache_file = IndexDataCacheFile(self._cache_path, name, source_stamp=None)
 
     def load_overload(self, sig: Signature, target_context: BaseContext) -> CompileResult | None:
+        """numba would first import all that it can compile, and scipy.linalg. That takes half a second."""
         self._choose_file(sig, target_context.codegen())
-        return super().load_overload(sig, target_context)
+        rtsys.initialize(target_context)
+        with suppress(OSError):  # as on Windows, while another process replaces the file
+            return self._load_overload(sig, target_context)
+        return None
 
     def save_overload(self, sig: Signature, data: CompileResult) -> None:
         self._choose_file(sig, data.codegen)
@@ -95,3 +100,5 @@ def check_fit() -> None:
     trial = mended_jit(check_fit, _nrt=False, no_cpython_wrapper=True)
     if isinstance(trial._cache, _Cache):
         trial._cache._choose_file((), trial.targetctx.codegen())
+        inspect.signature(trial._cache._load_overload).bind((), trial.targetctx)
+        inspect.signature(rtsys.initialize).bind(trial.targetctx)

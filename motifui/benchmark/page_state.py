@@ -91,11 +91,14 @@ class BenchmarkState(PageState):
         self.job = visit.submit(partial(_work, missing, kept), threads=1, bytes=self.cost.bytes)
         self.measured = kept
 
-    def load(self, data: bytes, name: str) -> None:
+    def load(self, data: bytes, name: str) -> bool:
+        """Say whether it is an older table, whose settings the sweep has now taken."""
+        asked = self.sweep
         if self.sweep:
             if self.preset:
                 self.sweep = self.preset.sweep_in(data, self.sweep)
             self.measured.update(parse_sweep(self.sweep, data, name))
+        return self.sweep != asked
 
     @property
     def out_of_time(self) -> bool:

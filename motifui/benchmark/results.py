@@ -11,6 +11,7 @@ from motifcore.model.errors import InputError
 from motifcore.model.wording import counted, duration
 from motifcore.plots.sweeps import TITLES, heat_map, measure_chart
 from motifcore.runs.sweeps.plan import Solver, Sweep, setting_labels
+from motifcore.runs.sweeps.presets import OLDER_TABLE
 from motifcore.runs.sweeps.summary import Summary, spell, summarise, summary_columns
 from motifcore.runs.sweeps.table import format_sweep
 from motifui.benchmark.form import bound
@@ -117,7 +118,8 @@ def _upload(state: BenchmarkState) -> None:
     def read() -> None:
         if file := st.session_state["benchmark-file"]:
             try:
-                state.load(file.getvalue(), file.name)
+                if state.load(file.getvalue(), file.name):
+                    st.toast(OLDER_TABLE, duration="infinite")
             except InputError as error:
                 st.session_state["benchmark-file-error"] = str(error)
 

@@ -8,8 +8,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from motifcore.runs.scheduling.jobs import Job
-from motifui.shell.state import CROWD
+from motifui.shell import wake
+from motifui.shell.state import CROWD, PROCESSES
 
+_CLASS = 10  # so many at once will soon want searches
 _CRUSH, _CRUSH_FRAME_SECONDS = 35, 6.0  # more than a class
 _FRAMES_PER_SECOND = 10  # for all visitors together
 _SLOWEST_FRAME_SECONDS = 1.5
@@ -66,6 +68,8 @@ def drawing(errand: Errand | None = None) -> Iterator[None]:
     if time.monotonic() - errand.ended > _PAUSE_SECONDS:
         errand.began = time.monotonic()
     CROWD.drawing[thread := threading.get_ident()] = errand.began
+    if CROWD.active >= _CLASS:
+        PROCESSES.start()
     try:
         _take_turn()
         yield
@@ -80,6 +84,8 @@ def _take_turn() -> None:
     with _line.at_front(CROWD.drawing[thread]), _turn_ended:
         while (left := max(_turns.values(), default=0) - time.monotonic()) > 0:
             _turn_ended.wait(left)
+        if CROWD.rush:
+            wake.let_messages_out(_TURN_SECONDS)
         _turns[thread] = time.monotonic() + _TURN_SECONDS
 
 

@@ -29,6 +29,7 @@ from motifui.shell.page_state import PageState, SampleState
 
 QUEUE = JobQueue()
 CROWD = Crowd(QUEUE)
+PROCESSES = SearchProcesses()
 DEMO_SEED = 2  # PatternBranching solves this instance and Gibbs does not; it happens to solve seed 1
 
 State = TypeVar("State", bound=PageState)
@@ -40,7 +41,6 @@ _KEPT_SAMPLES = 8
 _KEPT_BASES = 60_000_000
 _KEPT_SEARCHES = 24
 _WORTH_SPREADING_SECONDS = 2.0
-_PROCESSES = SearchProcesses()
 _numbers = count(1)
 _sample_numbers: WeakKeyDictionary[Sample, int] = WeakKeyDictionary()
 
@@ -282,8 +282,8 @@ def _search(request: Request, run: Run) -> Result:
     """On the cluster if it is hard, and in another process if it would hold up other visitors."""
     if workers := _cluster_for(request):
         return workers.execute(request, run)
-    if CROWD.rush and run.time_limit is None and _PROCESSES.takes(request):
-        return _PROCESSES.execute(request, run)
+    if CROWD.rush and run.time_limit is None and PROCESSES.takes(request):
+        return PROCESSES.execute(request, run)
     return execute(request, run)
 
 

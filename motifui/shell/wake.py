@@ -1,15 +1,20 @@
-"""Redraw a fragment of another visitor's page when something has changed, so that it need not keep asking.
+"""Work with the server's event loop: have it redraw a visitor's fragment, or wait until it has caught up.
 
-Streamlit has no public way to do that, so this module alone touches its internals.
+Streamlit has no public way to do either, so this module touches its internals.
 tests/browser/test_race_secrets.py shows when an upgrade breaks it.
 """
 
+import threading
+import time
 from dataclasses import dataclass
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
+
+# The loop has nothing left to do if it goes round a few times, each in less time than one message takes.
+_IDLE_ROUNDS, _IDLE_ROUND_SECONDS = 4, 30e-6
 
 
 @dataclass(eq=False)
@@ -37,3 +42,25 @@ def this_fragment() -> Waker:
         rerun.page_script_hash, rerun.query_string = context.page_script_hash, context.query_string
         waker.session, waker.request = context.session_id, request
     return waker
+
+
+def let_messages_out(seconds: float) -> None:
+    """Leave the GIL to the event loop until it has sent what has been drawn, but for no longer than this.
+
+    It gives up the GIL after every message, so beside threads that draw it would fall seconds behind.
+    """
+    if not runtime.exists():
+        return
+    loop = runtime.get_instance()._get_async_objs().eventloop
+    idle, deadline = threading.Event(), time.perf_counter() + seconds
+
+    def look(before: float, quick_rounds: int) -> None:
+        now = time.perf_counter()
+        quick_rounds = quick_rounds + 1 if now - before < _IDLE_ROUND_SECONDS else 0
+        if quick_rounds == _IDLE_ROUNDS or now > deadline:
+            idle.set()
+        else:
+            loop.call_soon(look, now, quick_rounds)
+
+    loop.call_soon_threadsafe(look, 0.0, 0)
+    idle.wait(seconds)

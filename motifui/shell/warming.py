@@ -1,7 +1,6 @@
 """What a server does ahead of its visitors, most urgent first."""
 
 import gc
-import sys
 import threading
 from functools import cache, partial
 from importlib import import_module
@@ -18,9 +17,6 @@ from motifcore.runs.precompile.warm_up import compile_at_leisure, wait_until_war
 from motifui.classroom import lesson, syllabus
 
 _OBJECTS_PER_COLLECTION = 10_000  # at Python's 700, every page sets off several, and holds up the others
-# The thread that sends the pages gives up the GIL after every message. At Python's 5 ms, it falls seconds
-# behind the threads that draw them.
-_SWITCH_SECONDS = 0.0005
 
 _started = threading.Lock()
 
@@ -29,7 +25,6 @@ def start() -> None:
     """Returns at once, and does nothing the second time."""
     if _started.acquire(blocking=False):
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
-        sys.setswitchinterval(_SWITCH_SECONDS)
         _remember_theme()
         warm_up_for_home()
         threading.Thread(target=_prepare, name="motifui-warming", daemon=True).start()

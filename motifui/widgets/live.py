@@ -2,9 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
+from motifcore.algorithms import registry
+from motifcore.algorithms.auto.first_look import first_look
+from motifcore.model.motif import Motif
+from motifcore.model.sample import Sample
 from motifcore.model.wording import counted, duration
 from motifcore.plots.stacks import stacks_of
 from motifcore.plots.svg import logo_svg
@@ -17,15 +22,19 @@ from motifui.widgets.naming import naming_state
 from motifui.widgets.results import choose_search, counter_facts, show_result
 
 FRAME_SECONDS = 0.3
+_COMPILING_FRAME_SECONDS = 1.0  # the browser's drawing would slow the compiler
 _INSTANT_SECONDS, _CRUSH_WAIT_SECONDS = 0.25, 10.0
 _STOP_SECONDS = 0.2  # a stopped job ends within this, which is sooner than the next frame
+
+_first_looks: WeakKeyDictionary[Search, Motif | None] = WeakKeyDictionary()
 
 
 def show_search(visit: Visit, search: Search) -> None:
     """A search as it is now: running, failed or finished."""
     unfinished.show_notice(visit, search)
     if not search.job.done:
-        watch([search.job], lambda: _running(visit, search))
+        seconds = FRAME_SECONDS if search.job.compiled_fraction is None else _COMPILING_FRAME_SECONDS
+        watch([search.job], lambda: _running(visit, search), seconds)
     elif search.result:
         naming_state(visit).rename()
         show_result(visit, search)
@@ -53,10 +62,9 @@ def watch(jobs: Sequence[Job[object]], draw: Callable[[], None], seconds: float 
     def frame() -> None:
         if all(job.done for job in jobs) and not any(job.run.stop_requested for job in jobs):
             st.rerun()
-        if render_throttle.rush():  # frames are then too far apart to wait for
-            waker = wake.this_fragment()
-            for job in jobs:
-                job.on_end = waker.wake
+        waker = wake.this_fragment()  # so that a result does not wait for the next frame
+        for job in jobs:
+            job.on_end = waker.wake
         draw()  # first, so that a Stop shows before the whole page is drawn again
         if all(job.wait(_STOP_SECONDS * job.stopping) for job in jobs):
             st.rerun()
@@ -103,10 +111,26 @@ def best_logo(job: Job[object], rna: bool = False, height: int = 160, column: in
     return logo_svg(stacks_of(job.progress.best[0], rna=rna), height, column)
 
 
+def _first_look(search: Search) -> Motif | None:
+    if search.algorithm == registry.DEFAULT and search not in _first_looks:
+        control, both = search.inputs.get("control"), search.settings.get("strand") != "forward"
+        _first_looks[search] = first_look(
+            search.sample, control if isinstance(control, Sample) else None, both
+        )
+    return _first_looks.get(search)
+
+
 def _running(visit: Visit, search: Search) -> None:
     job, frame = search.job, search.job.progress
     progress_bar(visit, job, "search")
     if render_throttle.crush() or (render_throttle.rush() and not frame.best):
+        return
+    if job.compiled_fraction is not None and (guess := _first_look(search)):
+        st.caption(
+            "**A first look, while you wait.** This word, or spaced pair of words, is the most in excess by "
+            "a quick count. It has not been tested, and the search will replace it."
+        )
+        markup(logo_svg(stacks_of(guess, rna=search.sample.rna), 160, 34), "first-look")
         return
     live_stage(search)
     markup(facts(counter_facts(frame.seconds, frame.counters)), "live-frame")

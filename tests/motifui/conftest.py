@@ -8,7 +8,7 @@ from motifui.compare import form as race_form
 from motifui.data import sources
 from motifui.discover import search_form
 from motifui.dyads import examples
-from motifui.shell import warming
+from motifui.shell import crowd, warming
 from motifui.shell.state import QUEUE, Visit
 
 PATIENCE = 180
@@ -48,6 +48,12 @@ class Page:
         return "\n".join(
             json.loads(each.proto.json).get("html", "") for each in self.app.get("bidi_component")
         )
+
+
+@pytest.fixture(autouse=True)
+def no_lull(monkeypatch):
+    """A rush ends at once, and so never reaches into the next test."""
+    monkeypatch.setattr(crowd, "_LULL_SECONDS", 0)
 
 
 @pytest.fixture

@@ -42,8 +42,13 @@ class Compilation:
     """What a waiting search can see. `fraction` is None until other processes are at work."""
 
     fraction: float | None = None
+    failures: int = 0  # tasks that raised an error
     ended: threading.Event = field(default_factory=threading.Event)
     watch: Callable[[float], None] | None = None
+
+    @property
+    def succeeded(self) -> bool:
+        return self.fraction == 1 and not self.failures
 
     def advance(self, fraction: float) -> None:
         self.fraction = fraction
@@ -73,6 +78,7 @@ def compile_elsewhere(
                 done = [int(mark.stem) for mark in folder.glob("*.done")]
                 compilation.advance(math.fsum(weights[at] for at in done) / math.fsum(weights))
                 if not working:
+                    compilation.failures += len(list(folder.glob("*.failed")))
                     return
                 if not patient and watchdog.is_stuck(len(done)):
                     _log.warning("A compile worker got stuck, so this process compiles by itself.")
@@ -175,6 +181,7 @@ def _main(folder: Path, parent_id: int, idle: bool) -> None:
         except Exception:  # the other tasks go on, and the real run compiles for itself
             traceback.print_exc()
             sys.stderr.flush()
+            (folder / f"{number}.failed").touch()
         (folder / f"{number}.done").touch()
 
 

@@ -78,7 +78,7 @@ def compile_everything(
     everything: Sequence[Task], compilation: Compilation, cores: int = 1, idle: bool = False
 ) -> None:
     compile_elsewhere(everything, compilation, cores, idle, patient=True)
-    if compilation.fraction == 1:
+    if compilation.succeeded:
         with suppress(OSError):
             _mark_of_everything().touch()
 

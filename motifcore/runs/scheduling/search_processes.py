@@ -46,23 +46,33 @@ class SearchProcesses:
         own = request.name not in registry.PLUGINS
         return self._most > 0 and own and not has_files and request.cost.seconds <= _SHORT_SECONDS
 
+    def start(self) -> None:
+        """Have one ready, which takes a second."""
+        with self._lock:
+            self._start_within(min(self._most, 1))
+
     def execute(self, request: Request, run: Run) -> Result:
         """As `runs.find.execute`, for a `run` without a time limit."""
         answer = Future[Result | None]()
         with self._lock:
             self._waiting.put((request, answer))
-            if self._running < self._most:
-                self._running += 1
-                threading.Thread(target=self._serve, name="motifcore-search-process", daemon=True).start()
+            self._start_within(self._most)
         while not wait([answer], _POLL_SECONDS).done:
             if run.stop_requested:
                 answer.cancel()
                 return execute(request, run)
         return answer.result() or execute(request, run)
 
+    def _start_within(self, most: int) -> None:
+        if self._running < most:
+            self._running += 1
+            threading.Thread(target=self._serve, name="motifcore-search-process", daemon=True).start()
+
     def _serve(self) -> None:
         """Feed one process for as long as there is work."""
         process = None
+        with suppress(OSError):  # the first task tries again, and reports it
+            process = _start()
         while task := self._next_task():
             request, answer = task
             if not answer.set_running_or_notify_cancel():

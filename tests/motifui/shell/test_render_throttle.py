@@ -1,8 +1,11 @@
 import threading
+import time
 from contextlib import contextmanager
 
-from motifui.shell import render_throttle
-from motifui.shell.state import QUEUE, Visitor
+from motifcore.runs.find import execute
+from motifui.shell import crowd, render_throttle
+from motifui.shell.state import CROWD, PROCESSES, QUEUE, Visitor
+from motifui.widgets import live
 
 
 @contextmanager
@@ -81,3 +84,51 @@ def test_in_a_rush_only_the_sources_that_were_opened_are_drawn(open_page):
             page.app.session_state["source"] = tab
             page.app.run()
             assert has_genome_form()
+
+
+def test_a_rush_outlasts_a_short_lull(monkeypatch):
+    with others_searching(3):
+        assert render_throttle.rush()
+    assert not render_throttle.rush()
+    monkeypatch.setattr(crowd, "_LULL_SECONDS", 600)
+    assert render_throttle.rush()
+
+
+def test_of_the_pages_that_wait_the_oldest_errand_is_drawn_first(monkeypatch):
+    def draw(began):
+        with render_throttle.drawing(render_throttle.Errand(began, ended=time.monotonic())):
+            order.append(began)
+
+    monkeypatch.setattr(render_throttle, "_TURN_SECONDS", 600)
+    order, threads = [], [threading.Thread(target=draw, args=(began,)) for began in (5, 9, 2, 7)]
+    with render_throttle.drawing():
+        for waiting, thread in enumerate(threads):
+            thread.start()
+            while not render_throttle._line._taken or len(render_throttle._line._waiting) < waiting:
+                time.sleep(0.001)
+    for thread in threads:
+        thread.join(60)
+    assert order == [5, 2, 7, 9]  # the first was at the front already
+    assert not CROWD.drawing
+
+
+def test_only_in_a_rush_does_a_short_search_go_to_another_process(open_page, monkeypatch):
+    handed_over = []
+    monkeypatch.setattr(PROCESSES, "_most", 1)
+    monkeypatch.setattr(
+        PROCESSES, "execute", lambda request, run: handed_over.append(request) or execute(request, run)
+    )
+    page = open_page("discover").click("discover-run").finish()
+    assert not handed_over
+    monkeypatch.setattr(crowd, "_RUSH", 1)
+    page.click("discover-run").finish()
+    assert [request.name for request in handed_over] == ["pattern-branching"]
+
+
+def test_in_a_crush_one_click_leads_to_the_result(open_page, monkeypatch):
+    page = open_page("discover")
+    monkeypatch.setattr(render_throttle, "_CRUSH", 1)
+    monkeypatch.setattr(live, "_CRUSH_WAIT_SECONDS", 120)
+    page.click("discover-run")
+    assert "Aligned sites" in page.text
+    assert "Stop" not in [button.label for button in page.app.button]

@@ -65,7 +65,8 @@ def test_with_no_cache_the_server_compiles_by_itself(tmp_path):
 
 
 def test_a_failing_task_is_logged_and_does_not_end_the_others(tmp_path, caplog):
-    compile_elsewhere([partial(int, "x"), (tmp_path / "done").touch], Compilation())
+    compile_elsewhere([partial(int, "x"), (tmp_path / "done").touch], compilation := Compilation())
+    assert (compilation.fraction, compilation.succeeded) == (1, False)
     assert (tmp_path / "done").exists()
     assert "ValueError: invalid literal for int()" in caplog.text
 
