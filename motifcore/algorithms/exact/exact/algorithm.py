@@ -37,7 +37,7 @@ STEPS = (
     Step("block", "Blocks: for each prefix that leaves eight letters open:"),
     Step("mark", "For each sequence, mark the endings that bring one of its l-mers within d.", 1),
     Step("intersect", "Keep the endings that enough sequences mark. They complete motifs.", 1),
-    Step("tuple", "Tuples: for each l-mer of the sequence that has the fewest left:"),
+    Step("tuple", "Tuples: for each l-mer of a sequence that has few left:"),
     Step("push", "Suppose that it is a site, with those chosen before.", 1),
     Step("filter", "Drop the other sequences' l-mers that cannot share a motif with them.", 1),
     Step("prune", "If too few sequences have one left, take the choice back.", 1),

@@ -97,7 +97,8 @@ def push(stack: Stack, depth: int, high: int, low: int, length: int) -> None:
 @inline
 def agreeing_positions(high: Plane, low: Plane, tops: Commonest) -> Plane:
     """Where an l-mer has one of the stack's most frequent bases. Its planes pick the mask of each base."""
-    return ~high & (~low & tops.a | low & tops.c) | high & (~low & tops.g | low & tops.t)
+    a_or_c, g_or_t = low & (tops.a ^ tops.c) ^ tops.a, low & (tops.g ^ tops.t) ^ tops.g
+    return a_or_c ^ high & (a_or_c ^ g_or_t)
 
 
 @inline

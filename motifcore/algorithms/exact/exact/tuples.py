@@ -1,7 +1,7 @@
 """Find long motifs through tuples of windows that could share one.
 
-A motif has a site in the sequence with the fewest candidate windows (with a quorum, in one of the few with
-the fewest). So try each of those on a stack, and keep in every other sequence only the windows compatible
+A motif has a site in the sequence whose candidate windows make the least work (with a quorum, in one of the
+few that do). So try each of those on a stack, and keep in every other sequence only the windows compatible
 with the stack. On random sequences some run empty after a few steps. Where none does and filtering stops
 paying, the patterns are listed letter by letter.
 """
@@ -29,18 +29,22 @@ from motifcore.algorithms.exact.exact.stack import (
 )
 from motifcore.algorithms.exact.shared.problem import Problem
 from motifcore.kernels.arrays import Lanes
+from motifcore.kernels.bits import popcount
 from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.compress import append_selected
-from motifcore.kernels.vector import bits_mask, lanes, load, popcounts
+from motifcore.kernels.vector import bits_mask, broadcast, lanes, load, minimum, popcounts, select, total
 from motifcore.kernels.windows import Indices, Windows
 
 # Effort is in about nanoseconds.
 _EFFORT = 40_000_000  # of one call, after which the rest becomes a new unit
 _TUPLE_EFFORT, _WINDOWS_PER_EFFORT = 20, 4
 _ROOM = 20_000  # for the patterns of one call
-_PADDING = 16  # a vector's lanes, which may be written past a list's end
+_PADDING = 32  # a vector's lanes, which may be written past a list's end
 _COPIES, _EXTRA_WINDOWS = 4, 1000  # scratch for filtered rows; a search that runs out lists its patterns
 _WORTH_FILTERING = 0.75  # a further level follows one that left at most this share of the windows
+# Weighing rows pays only near the root, and while sorting them is quick. Weights must fit a 16-bit lane.
+_WEIGHED_LEVELS, _MOST_WEIGHED_ROWS, _MOST_SPARE = 2, 64, 4
+_WEIGHTS = MAX_DEPTH + 1  # the line of `rows` that is scratch for their weights
 # The columns of `levels[depth]`, on the candidates for stack place `depth`: how many rows they form, where
 # they end in the planes, how many windows they are, how many of those must be tried, the row being tried,
 # and the number of its first window among them.
@@ -57,9 +61,9 @@ class _Member(NamedTuple):
 
 @inline
 def _fits_triple(high: Lanes, low: Lanes, from_newest: Lanes, member: _Member, mismatches: int) -> Lanes:
-    """Three l-mers are one mismatch from their consensus where two agree, and two where all differ."""
-    all_differ = from_newest & member.apart & (high ^ member.high | low ^ member.low)
-    return popcounts(from_newest | member.apart) + popcounts(all_differ) <= 3 * mismatches
+    """Three l-mers stray from their consensus where two differ, and where the third is like neither."""
+    like_neither = from_newest & (high ^ member.high | low ^ member.low)
+    return popcounts(like_neither) <= max(3 * mismatches - popcount(member.apart), 0)
 
 
 @inline
@@ -98,9 +102,9 @@ def _filter_rows(
         for at in range(0, size, step):
             high, low = load(highs, start + at), load(lows, start + at)
             from_newest = high ^ newest_high | low ^ newest_low
-            fits = bits_mask((1 << min(size - at, step)) - 1, highs) & (
-                popcounts(from_newest) <= 2 * mismatches
-            )
+            fits = bits_mask((1 << min(size - at, step)) - 1, highs)
+            if depth < 2:  # deeper down, the other conditions leave it next to nothing
+                fits &= popcounts(from_newest) <= 2 * mismatches
             if depth >= 1:
                 fits &= _fits_triple(high, low, from_newest, first, mismatches)
             if depth >= 2:
@@ -129,6 +133,38 @@ def _smallest_first(rows: Indices, depth: int, count: int, needed: int) -> int:
             least = row if rows[depth, row] < rows[depth, least] else least
         rows[depth, place], rows[depth, least] = rows[depth, least], rows[depth, place]
         branches += rows[depth, place] >> ROW_SIZE_AT
+    return branches
+
+
+@inline
+def _lightest_first(
+    planes: Planes, rows: Indices, members: Indices, depth: int, count: int, needed: int, problem: Problem
+) -> int:
+    """As `_smallest_first` for the level after `depth`, but by the work that the windows will make.
+
+    A window that fits the stack with mismatches to spare keeps many others, so one of those outweighs many
+    that barely fit. A light row is also the likeliest to run empty, so all the rows are put in order.
+    """
+    highs, lows = planes
+    weights, step, tops = rows[_WEIGHTS], lanes(highs), commonest_of(members, depth)
+    must_agree = members[depth, SPREAD] + problem.length - (depth + 2) * problem.mismatches
+    for place in range(count):
+        row, weighed = rows[depth + 1, place], broadcast(0, highs)
+        start, size = row & ROW_START, row >> ROW_SIZE_AT
+        for at in range(0, size, step):
+            agreeing = popcounts(agreeing_positions(load(highs, start + at), load(lows, start + at), tops))
+            spare = minimum(agreeing - max(must_agree, 0), _MOST_SPARE)
+            weight = broadcast(1, highs) << (
+                spare + spare
+            )  # each spare mismatch makes about four times the work
+            weighed += select(bits_mask((1 << min(size - at, step)) - 1, highs), weight, 0)
+        own, to = np.int64(total(weighed)), place
+        while to and weights[to - 1] > own:
+            weights[to], rows[depth + 1, to], to = weights[to - 1], rows[depth + 1, to - 1], to - 1
+        weights[to], rows[depth + 1, to] = own, row
+    branches = 0
+    for place in range(min(count - needed + 1, count)):
+        branches += rows[depth + 1, place] >> ROW_SIZE_AT
     return branches
 
 
@@ -171,7 +207,10 @@ def _explore(
         tried, effort = tried + 1, effort - read // _WINDOWS_PER_EFFORT - _TUPLE_EFFORT
         if kept >= 0:
             needed, windows = quorum - depth - 1, end - first
-            branches = _smallest_first(rows, depth + 1, kept, needed)
+            if depth < _WEIGHED_LEVELS and kept <= _MOST_WEIGHED_ROWS:
+                branches = _lightest_first(planes, rows, stack.members, depth, kept, needed, problem)
+            else:
+                branches = _smallest_first(rows, depth + 1, kept, needed)
             effort -= kept * (kept - needed + 1)
             before = levels[depth, _WINDOWS] - levels[depth, _ROW_FIRST] - (rows[depth, row] >> ROW_SIZE_AT)
             pays = branches <= 1 or depth == 0 or windows <= _WORTH_FILTERING * before
@@ -211,8 +250,7 @@ class TupleSolver:
         high, low, group = windows.high[order], windows.low[order], windows.group[order]
         new = np.append(True, (high[1:] != high[:-1]) | (low[1:] != low[:-1]) | (group[1:] != group[:-1]))
         distinct = np.sort(order[new])
-        kind = np.uint32 if windows.length <= 32 else np.uint64
-        self.planes = Planes(windows.high[distinct].astype(kind), windows.low[distinct].astype(kind))
+        self.planes = Planes(windows.high[distinct], windows.low[distinct])
         sizes = np.bincount(windows.group[distinct])
         smallest = np.argsort(sizes, kind="stable")
         self.rows = (sizes << ROW_SIZE_AT | np.cumsum(sizes) - sizes)[smallest]
@@ -232,7 +270,7 @@ class TupleSolver:
         planes = Planes(*(np.empty(_COPIES * size + _EXTRA_WINDOWS, plane.dtype) for plane in self.planes))
         planes.high[:size], planes.low[:size] = self.planes
         rows, levels = (
-            np.empty((MAX_DEPTH + 1, len(self.rows)), np.int64),
+            np.empty((_WEIGHTS + 1, len(self.rows)), np.int64),
             np.zeros((MAX_DEPTH, _ROW_FIRST + 1), np.int64),
         )
         rows[0], levels[0, [_ROWS, _END, _WINDOWS, _BRANCHES]] = (
