@@ -32,6 +32,8 @@ _PALINDROMES = 0.15
 _MARGIN = 4  # how far beyond its ends a word may gain a letter in one step
 _FREE_MARGIN = np.full(_MARGIN, ANY_BASE, np.uint8)
 _SPARE_SITES = 2  # in one piece: a true cluster keeps its sites, and two can never pay for a word
+_OTHER_GAP = 3  # bases more or fewer: beyond the play of a true pair, and well short of a helical turn
+_HOPELESS = -5.0  # nats: a word with less is no contender, and not worth two more counts
 _TRIED_CHANGES, _MOST_STEPS = 3, 14
 _MEMBERS = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(float)  # [set, base]
 
@@ -74,12 +76,34 @@ def is_word(sets: Codes) -> bool:
     return int(np.count_nonzero(sets != ANY_BASE)) >= SHORTEST_WORD and len(sets) <= LONGEST_WORD
 
 
-def tested(contrast: Contrast, sets: Codes) -> Word:
+def _counted(contrast: Contrast, sets: Codes) -> tuple[Excess, Ints]:
     keys = contrast.sample.matches(sets, contrast.both_strands)
     theirs = contrast.word_table(contrast.control.dna, sets) if contrast.control else None
     counted = contrast.sample.without_piles(keys, contrast.apart, _SPARE_SITES)
-    excess = contrast.excess(contrast.word_table(contrast.sample, sets, counted), theirs)
-    return Word(sets, excess.evidence - word_cost(sets, contrast.both_strands), excess, keys)
+    return contrast.excess(contrast.word_table(contrast.sample, sets, counted), theirs), keys
+
+
+def _owed_to_parts(contrast: Contrast, sets: Codes) -> float:
+    """The evidence that a spaced word's parts have at other gaps too, and that so says nothing of the pair.
+
+    Two triplets that each favour some place, as in reads that were cut and cross-linked, pair at every gap.
+    """
+    places = np.flatnonzero(sets != ANY_BASE)
+    widest = int(np.diff(places).argmax())
+    left, right = sets[: places[widest] + 1], sets[places[widest + 1] :]
+    if (gap := len(sets) - len(left) - len(right)) <= _OTHER_GAP:
+        return 0.0
+    spacers = (np.full(gap + change, ANY_BASE, np.uint8) for change in (-_OTHER_GAP, _OTHER_GAP))
+    others = [_counted(contrast, np.concatenate((left, spacer, right)))[0].evidence for spacer in spacers]
+    return max(min(others), 0.0)
+
+
+def tested(contrast: Contrast, sets: Codes) -> Word:
+    excess, keys = _counted(contrast, sets)
+    evidence = excess.evidence - word_cost(sets, contrast.both_strands)
+    if evidence > _HOPELESS:
+        evidence = max(evidence - _owed_to_parts(contrast, sets), _HOPELESS)
+    return Word(sets, evidence, excess, keys)
 
 
 @lean_kernel

@@ -26,7 +26,7 @@ class Waker:
 
     def wake(self) -> None:
         """From any thread. Nothing happens if the visitor has left, or is on another page."""
-        if self.request is not None:
+        if self.request is not None and runtime.exists():
             server = runtime.get_instance()
             loop = server._get_async_objs().eventloop
             loop.call_soon_threadsafe(server.handle_backmsg, self.session, self.request)

@@ -20,6 +20,7 @@ from motifcore.stats.null_model import is_simple
 _WINDOW_BASES, _WORD_BASES, _POOL_BASES = 25_000, 60_000, 150_000
 _WINDOW_WORK, _MOST_WINDOWS = 2e7, 3000  # starts times bases
 _SUBTLE = 2  # mismatches: a word with fewer shows as a profile, which may have several sites in a sequence
+_FAR_BEHIND = 20.0  # nats: no polishing brings a word level with a profile that leads it by so much
 _SEEDS_PER_UNIT = 200
 _SURVIVORS, _POOL, _FINALISTS = 100, 30, 6
 
@@ -115,6 +116,8 @@ class ProfilePool:
             return []
         fitter = WordFitter(self.fitter.text, self.widths)
         words = [*self._branched, *(consensus_of(each.counts) for each in self.pool[:1])]
+        least = max((each.evidence for each in self.pool[:1]), default=-np.inf) - _FAR_BEHIND
+        words = [word for word in words if fitter.fit(word).evidence > least]
         subtle = (each for each in fitter.best(words, self.run) if (each.mismatches or 0) >= _SUBTLE)
         return list(filter(self._is_motif, subtle))
 

@@ -11,9 +11,12 @@ from motifcore.algorithms.auto import algorithm as auto
 from motifcore.algorithms.auto import profile_pool
 from motifcore.analysis.enrichment import enriched
 from motifcore.io.bundled.jaspar_core import jaspar_core
+from motifcore.kernels.word_scan import sets_of
 from motifcore.model.alphabet import decode, reverse_complement
 from motifcore.model.findings import check_sentence, share_sentence
+from motifcore.stats import enriched_words
 from motifcore.stats.accuracy import recovers
+from motifcore.stats.contrast import prepared
 from tests.strategies import sample_of
 
 MADE_UP = ["gc-mismatch", "cpg-islands", "gradient", "primers", "duplicated-reads", "overlapping-promoters"]
@@ -179,3 +182,15 @@ def test_two_boxes_that_the_control_has_as_often_are_not_significant():
 def test_a_few_reads_with_many_copies_do_not_make_the_others_look_alike():
     reads = dna(0, 60, 24)
     assert first([*reads, *[reads[0]] * 80, *[reads[1]] * 40]).e_value > 0.05
+
+
+@pytest.mark.parametrize(("starts", "paired"), [(range(8, 9), True), (range(3, 14), False)])
+def test_two_triplets_are_a_spaced_word_only_if_their_gap_matters(starts, paired):
+    random, texts = np.random.default_rng(3), dna(3, 300, 60)
+    for index, text in enumerate(texts):
+        at = random.choice(starts)
+        texts[index] = text[:at] + "GAC" + text[at + 3 : 25] + "TTC" + text[28:]
+    contrast = prepared(sample_of(*texts), sample_of(*dna(4, 1000, 60)), False, 30).contrast
+    word = enriched_words.tested(contrast, sets_of("GAC" + "N" * 14 + "TTC"))
+    assert word.excess.evidence > 30
+    assert (word.evidence > 0) == paired
