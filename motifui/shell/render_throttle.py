@@ -96,6 +96,12 @@ def end_turn() -> None:
         _turn_ended.notify()
 
 
+def before_slow_work() -> None:
+    """Send what has been drawn, which would otherwise trickle out beside the work, and end the turn."""
+    wake.let_messages_out(_TURN_SECONDS)
+    end_turn()
+
+
 def wait_briefly(job: Job[object], seconds: float) -> None:
     """A job that ends within a frame's time goes straight to its result."""
     wait_aside(job, min(frame_seconds(seconds), _SLOWEST_FRAME_SECONDS))

@@ -63,7 +63,7 @@ def show_motif(sample: Sample, result: Result, index: int, key: str) -> Callable
     def draw_logo() -> None:
         if st.session_state.get("drawn-logo") != stacks and render_throttle.rush():
             return  # it costs as much as the rest of the page several times over
-        render_throttle.end_turn()
+        render_throttle.before_slow_work()
         with logo_place:
             markup(f'<div class="logo printed">{inline_logo(stacks)}</div>', f"{key}-logo")
         st.session_state["drawn-logo"] = stacks
