@@ -72,14 +72,17 @@ async def travel(url: str, seed: int) -> Journey:
 
 def faults(journeys: Sequence[Journey]) -> list[str]:
     """Wrong answers, and traces of one visitor's sample or answer on another's screen."""
-    found = []
+    found, samples = [], {each.seed: plant(seed=each.seed) for each in journeys}
     for owner in journeys:
-        sample = plant(seed=owner.seed)
+        sample = samples[owner.seed]
         truth = sample.truth.consensus if sample.truth else ""
         if owner.answer != truth:
             found.append(f"Seed {owner.seed}: found {owner.answer}, but {truth} was planted.")
         for viewer in journeys:
-            sees = any(trace in viewer.seen for trace in (truth, sample.title, sample.sequences[0][:30]))
+            # Among some hundred visitors, one's motif is in another's random sequences by chance.
+            own = "" if viewer is owner else " ".join(samples[viewer.seed].sequences)
+            traces = truth, sample.title, sample.sequences[0][:30]
+            sees = any(trace in viewer.seen and trace not in own for trace in traces)
             if sees != (viewer is owner):
                 found.append(f"Seed {viewer.seed} {'saw' if sees else 'never saw'} the data of {owner.seed}.")
     return found

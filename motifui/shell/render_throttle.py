@@ -85,7 +85,7 @@ def _take_turn() -> None:
         while (left := max(_turns.values(), default=0) - time.monotonic()) > 0:
             _turn_ended.wait(left)
         if CROWD.rush:
-            wake.let_messages_out(_TURN_SECONDS)
+            wake.let_messages_out()
         _turns[thread] = time.monotonic() + _TURN_SECONDS
 
 
@@ -98,7 +98,7 @@ def end_turn() -> None:
 
 def before_slow_work() -> None:
     """Send what has been drawn, which would otherwise trickle out beside the work, and end the turn."""
-    wake.let_messages_out(_TURN_SECONDS)
+    wake.let_messages_out()
     end_turn()
 
 

@@ -4,6 +4,7 @@ Streamlit has no public way to do either, so this module touches its internals.
 tests/browser/test_race_secrets.py shows when an upgrade breaks it.
 """
 
+import math
 import threading
 import time
 from dataclasses import dataclass
@@ -14,7 +15,10 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState, get_script_run_ctx
 
 # The loop has nothing left to do if it goes round a few times, each in less time than one message takes.
-_IDLE_ROUNDS, _IDLE_ROUND_SECONDS = 4, 30e-6
+# A slower computer shows in its quickest round, of which a message takes several times as long.
+_IDLE_ROUNDS, _IDLE_ROUND_SECONDS, _IDLE_MULTIPLE = 4, 30e-6, 3
+_LONGEST_WAIT_SECONDS = 0.05  # enough for the longest page
+_quickest_round = math.inf
 
 
 @dataclass(eq=False)
@@ -44,23 +48,26 @@ def this_fragment() -> Waker:
     return waker
 
 
-def let_messages_out(seconds: float) -> None:
-    """Leave the GIL to the event loop until it has sent what has been drawn, but for no longer than this.
+def let_messages_out() -> None:
+    """Leave the GIL to the event loop until it has sent what has been drawn.
 
     It gives up the GIL after every message, so beside threads that draw it would fall seconds behind.
     """
     if not runtime.exists():
         return
     loop = runtime.get_instance()._get_async_objs().eventloop
-    idle, deadline = threading.Event(), time.perf_counter() + seconds
+    idle, deadline = threading.Event(), time.perf_counter() + _LONGEST_WAIT_SECONDS
 
     def look(before: float, quick_rounds: int) -> None:
+        global _quickest_round
         now = time.perf_counter()
-        quick_rounds = quick_rounds + 1 if now - before < _IDLE_ROUND_SECONDS else 0
+        _quickest_round = min(_quickest_round, now - before)
+        quick = now - before < max(_IDLE_ROUND_SECONDS, _IDLE_MULTIPLE * _quickest_round)
+        quick_rounds = quick_rounds + 1 if quick else 0
         if quick_rounds == _IDLE_ROUNDS or now > deadline:
             idle.set()
         else:
             loop.call_soon(look, now, quick_rounds)
 
-    loop.call_soon_threadsafe(look, 0.0, 0)
-    idle.wait(seconds)
+    loop.call_soon_threadsafe(look, -math.inf, 0)
+    idle.wait(_LONGEST_WAIT_SECONDS)

@@ -51,7 +51,8 @@ def _expected_shares(ours: _Triplets, theirs: _Triplets | None, gap: int) -> Flo
 
 def first_look(sample: Sample, control: Sample | None, both_strands: bool) -> Motif | None:
     """The sites of the pair that is most in excess, leaving out simple repeats."""
-    ours, theirs = _Triplets(sample, _SAMPLE_BASES), control and _Triplets(control, _CONTROL_BASES)
+    ours = _Triplets(sample, _SAMPLE_BASES)
+    theirs = _Triplets(control, _CONTROL_BASES) if control else None
     names = np.minimum(np.arange(_PAIRS), _MIRRORS) if both_strands else np.arange(_PAIRS)
     most, sites = 0.0, []
     for gap in _GAPS:

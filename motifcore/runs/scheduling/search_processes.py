@@ -83,7 +83,8 @@ class SearchProcesses:
             except Exception as error:
                 _log.warning("A search process failed, so the server runs the search: %r", error)
                 answer.set_result(None)
-                process = _end(process)
+                _end(process)
+                process = None
         _end(process)
 
     def _next_task(self) -> tuple[Request, Future[Result | None]] | None:
