@@ -54,7 +54,7 @@ def _tour(window: Window, large: Path, too_large: Path) -> Iterator[tuple[str, f
     yield "Pick a site", click(page.locator("tr[data-pick='2']"))
     yield "Open Explore", click(link("Explore"))
     for tab in _TABS:
-        yield f"Explore: {tab}", click(page.get_by_role("tab", name=tab))
+        yield f"Explore: {tab}", click(page.get_by_role("tab", name=tab, exact=True))
     for title in ("Dyads", "Compare", "Data"):
         yield f"Open {title}", click(link(title))
     yield "Upload past the limit", _upload(window, too_large)

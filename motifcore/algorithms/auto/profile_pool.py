@@ -20,7 +20,7 @@ from motifcore.stats.null_model import is_simple
 _WINDOW_BASES, _WORD_BASES, _POOL_BASES = 25_000, 60_000, 150_000
 _WINDOW_WORK, _MOST_WINDOWS = 2e7, 3000  # starts times bases
 _SUBTLE = 2  # mismatches: a word with fewer shows as a profile, which may have several sites in a sequence
-_FAR_BEHIND = 20.0  # nats: no polishing brings a word level with a profile that leads it by so much
+_FAR_BEHIND = 20.0  # nats: a word that a profile leads by so much is not worth polishing
 _SEEDS_PER_UNIT = 200
 _SURVIVORS, _POOL, _FINALISTS = 100, 30, 6
 

@@ -16,7 +16,7 @@ from motifui.shell.saving.store import Missing, Store, new_key
 from motifui.shell.state import QUEUE, Visit
 
 _CHECK_SECONDS = 2.0  # for changes that no click announces, such as the end of a search
-_RUSH_SECONDS = 1.0  # between two saves on a busy server, so that a few quick clicks make only one
+_RUSH_SECONDS = 2.0  # between two saves on a busy server, so that a few quick clicks make only one
 _RETRY_SECONDS = 15.0
 _UNSAVED_SECONDS = 3600.0  # how long work that cannot be saved waits in memory for its visitor
 _EXPIRY_SECONDS = 3600.0  # between two looks for expired work
@@ -44,6 +44,7 @@ class Work:
     notices: list[str] = field(default_factory=list)  # for the visitor, once
     shared: tuple[Snapshot, str] | None = None  # the last link that was made, and its id
     connected: Callable[[], bool] = lambda: False  # whether a tab shows it
+    active: bool = True  # whether it had a tab or a job at the last look for changes
     closed_at: float | None = None  # when the visit was emptied, some minutes after its visitor had left
 
     @property
@@ -233,6 +234,12 @@ class OpenWork:
             work.problem = str(error) if isinstance(error, InputError) else fault
             work.retry_at = time.monotonic() + _RETRY_SECONDS
 
+    @staticmethod
+    def _may_have_changed(work: Work) -> bool:
+        """Work with no tab and no job lies still, once it has been looked at after the last of them."""
+        was_active, work.active = work.active, work.connected() or bool(QUEUE.jobs_of(work.visit.visitor))
+        return was_active or work.active
+
     def _keep_saving(self) -> None:
         check_at = expire_at = time.monotonic()
         while True:
@@ -240,8 +247,9 @@ class OpenWork:
                 if time.monotonic() >= check_at:
                     check_at = time.monotonic() + _CHECK_SECONDS
                     for work in list(self._works):
-                        with suppress(RuntimeError):  # a page was changing it, and will announce that itself
-                            self.note_changes(work)
+                        if self._may_have_changed(work):
+                            with suppress(RuntimeError):  # a page was changing it, and will announce that
+                                self.note_changes(work)
                 self.save_all()
                 if time.monotonic() >= expire_at and (store := self.store()):
                     expire_at = time.monotonic() + _EXPIRY_SECONDS
