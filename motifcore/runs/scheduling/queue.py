@@ -188,8 +188,8 @@ class JobQueue:
                 gc.collect()  # a job and its run refer to each other
             with self._lock:
                 self._give_turns()
-                for ticket in self._tickets:
-                    if ticket.job.run.stop_requested:
+                for ticket in self._tickets:  # one with a turn too, in case two of its threads were waiting
+                    if ticket.job.run.stop_requested or ticket.turn.is_set():
                         ticket.called.set()
                 if not self._visitors and not self._tickets:
                     self._watching = False

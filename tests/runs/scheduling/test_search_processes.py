@@ -13,10 +13,13 @@ from motifcore.runs.scheduling.search_processes import SearchProcesses
 SAMPLE = plant(9, 1, sequences=8, sequence_length=80, seed=3)
 REQUEST = prepare(SAMPLE, "pattern-branching", {"length": 9, "mismatches": 1, "top": 3})
 
+EARLIER = set()
+
 
 def children():
+    """Those of these tests: the app's tests may have left one, which ends when it has been idle."""
     found = []
-    for child in psutil.Process().children():
+    for child in set(psutil.Process().children()) - EARLIER:
         try:
             found += [child] * (search_processes.__name__ in child.cmdline())
         except psutil.Error:
@@ -27,6 +30,7 @@ def children():
 @pytest.fixture
 def processes(monkeypatch):
     monkeypatch.setattr(search_processes, "available_cores", lambda: 2)
+    EARLIER.update(psutil.Process().children())
     yield SearchProcesses(idle_seconds=1)
     deadline = time.monotonic() + 120
     while children():  # an idle one ends by itself
