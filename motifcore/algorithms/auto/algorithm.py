@@ -5,6 +5,7 @@ from functools import cached_property
 
 from motifcore.algorithms.auto.contenders import Contender
 from motifcore.algorithms.auto.discovery import Discovery
+from motifcore.algorithms.auto.profile_pool import QUICK
 from motifcore.algorithms.auto.profiles import Fitter
 from motifcore.algorithms.auto.replay import AutoScenes
 from motifcore.algorithms.auto.reporting import Finding
@@ -152,7 +153,7 @@ class _Search:
             run.report(fraction, best, max(scores, default=None), counters)
 
         scenes = run.recorder and AutoScenes(run.recorder, discovery, self.prepared)
-        for fraction in discovery.profiles.seed_from_windows():
+        for fraction in discovery.profiles.seed_from_windows(QUICK):
             if scenes:
                 scenes.seeded(fraction)
             report(fraction * _SEEDING_SHARE)

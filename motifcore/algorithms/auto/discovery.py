@@ -12,7 +12,7 @@ from motifcore.algorithms.auto.contenders import (
     of_word,
     with_partner,
 )
-from motifcore.algorithms.auto.profile_pool import ProfilePool
+from motifcore.algorithms.auto.profile_pool import THOROUGH, ProfilePool
 from motifcore.algorithms.auto.profiles import Candidate, Fitter
 from motifcore.algorithms.auto.text import Text
 from motifcore.algorithms.auto.two_boxes import best_two_boxes
@@ -53,10 +53,14 @@ class Discovery:
         """The best motif in what is left of the sample."""
         self.words.update(self.test.contrast, climb=not self.profiles.down_to_chance)
         self.profiles.seed_from_words(self._word_seeds())
+        control = bool(self.test.contrast.control)
+        enough = _BEATS_THE_CONTROL if control else _PLAIN_TO_SEE
+        if self._first_round and (self.profiles.is_small or not control) and self._rough_evidence() < enough:
+            for _ in self.profiles.seed_from_windows(THOROUGH):
+                pass
         contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
-        enough = _BEATS_THE_CONTROL if self.test.contrast.control else _PLAIN_TO_SEE
         look_harder = self._first_round and max((each.evidence for each in contenders), default=0) < enough
-        if look_harder and self.profiles.branch():
+        if look_harder and self.profiles.branch(briefly=control):
             contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
         contenders += self._judged(self.profiles.subtle_words())
         self._first_round = False
@@ -67,6 +71,13 @@ class Discovery:
             [with_partner(self.test, leader), *self._two_boxes(leader, look_harder)],
             key=lambda each: each.merit,
         )
+
+    def _rough_evidence(self) -> float:
+        """The most so far, before any polishing. A profile has yet to beat a control, and so counts for none."""
+        found = [self.test.by_word(word).evidence for word in self.words.words[:1]]
+        if not self.test.contrast.control:
+            found += [each.evidence + PROFILE_CALIBRATION for each in self.profiles.pool[:1]]
+        return max(found, default=-np.inf)
 
     def _word_seeds(self) -> list[str]:
         """In a small sample, a motif too weak to count as a word may still grow from one into a profile."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 from weakref import WeakKeyDictionary, WeakSet
 
 import numpy as np
@@ -18,12 +19,27 @@ from motifcore.stats.evidence import FEWEST_SITES
 from motifcore.stats.null_model import is_simple
 
 # Costly steps see only the first bases of a large text.
-_WINDOW_BASES, _WORD_BASES, _POOL_BASES = 25_000, 60_000, 150_000
-_WINDOW_WORK, _MOST_WINDOWS = 2e7, 3000  # starts times bases
+_SMALL_BASES, _WORD_BASES, _POOL_BASES = 25_000, 60_000, 150_000
 _SUBTLE = 2  # mismatches: a word with fewer shows as a profile, which may have several sites in a sequence
 _FAR_BEHIND = 20.0  # nats: a word that a profile leads by so much is not worth polishing
 _SEEDS_PER_UNIT = 200
-_SURVIVORS, _POOL, _FINALISTS = 100, 30, 6
+_POOL, _FINALISTS = 30, 6
+
+
+class Effort(NamedTuple):
+    """Up to `starts` windows of the first `bases` become seeds, and the best `survivors` are fitted in full.
+
+    `work` limits starts times bases.
+    """
+
+    bases: int
+    starts: int
+    work: float
+    survivors: int
+
+
+# Counted words find nearly every motif that has many sites. Windows are for a broad one with few.
+QUICK, THOROUGH = Effort(6000, 150, 1e6, 6), Effort(_SMALL_BASES, 3000, 2e7, 100)
 
 
 class ProfilePool:
@@ -39,7 +55,7 @@ class ProfilePool:
         self._checked: WeakKeyDictionary[Candidate, bool] = WeakKeyDictionary()
         self._polished: WeakSet[Candidate] = WeakSet()
         self.down_to_chance = False  # the later motifs are then mere guesses, and worth less work
-        self.is_small = len(fitter.text) <= _WINDOW_BASES
+        self.is_small = len(fitter.text) <= _SMALL_BASES
         self._most_polished = _FINALISTS * (2 if self.is_small else 1)
         self.seeds = 0
 
@@ -60,10 +76,10 @@ class ProfilePool:
     def _fit_all(self, starts: list[Candidate], rounds: int) -> list[Candidate]:
         return list(self.run.map(lambda start: self.fitter.fit(start, rounds), starts))
 
-    def seed_from_windows(self) -> Iterator[float]:
+    def seed_from_windows(self, effort: Effort) -> Iterator[float]:
         """Fill the pool from the sample's own windows, yielding the fraction done."""
-        small = replace(self.fitter, text=self.fitter.text.head(_WINDOW_BASES))
-        starts = min(int(_WINDOW_WORK / len(small.text)), _MOST_WINDOWS)
+        small = replace(self.fitter, text=self.fitter.text.head(effort.bases))
+        starts = min(int(effort.work / len(small.text)), effort.starts)
         units = [
             (shape, seeds[at : at + _SEEDS_PER_UNIT])
             for shape, seeds in window_seeds(small.text, self.widths, starts)
@@ -71,17 +87,15 @@ class ProfilePool:
         ]
         screened: dict[tuple[int, ...], list[Candidate]] = {}
         for done, (counts, evidence) in enumerate(self.run.map(lambda unit: small.screen(*unit, 2), units)):
-            shape, best = units[done][0], np.argsort(-evidence, kind="stable")[: _SURVIVORS // 3]
+            shape, best = units[done][0], np.argsort(-evidence, kind="stable")[: effort.survivors // 3]
             screened.setdefault(shape, []).extend(
                 Candidate(shape, counts[at], evidence=evidence[at]) for at in best
             )
             self.seeds += len(counts)
-            if not self.pool or evidence[best[0]] > self.pool[0].evidence:  # something to show, and to return
-                self.pool = self._shortlist(
-                    [*self.pool, self.fitter.fit(Candidate(shape, counts[best[0]]), 1)], 1
-                )
+            if not self.pool:  # something to show, and to return
+                self.pool = self._shortlist([self.fitter.fit(Candidate(shape, counts[best[0]]), 1)], 1)
             yield (done + 1) / len(units)
-        share = _SURVIVORS // max(len(screened), 1)
+        share = effort.survivors // max(len(screened), 1)
         survivors = [each for group in screened.values() for each in sorted(group, key=_rank)[:share]]
         fitted = self._shortlist(self.run.map(lambda start: small.fit(start, 6), survivors), _POOL)
         self._admit(fitted if small.text is self.fitter.text else self._fit_all(fitted[: _POOL // 3], 3))
@@ -106,9 +120,9 @@ class ProfilePool:
                 break
         return candidate
 
-    def branch(self) -> bool:
+    def branch(self, briefly: bool) -> bool:
         """Look for subtle words, which is costly. They seed profiles too: true if that gives a new leader."""
-        self._branched = branched_words(self.fitter.text, self.widths, self.run)
+        self._branched = branched_words(self.fitter.text, self.widths, self.run, briefly)
         leader = self.pool[:1]
         self.seed_from_words(self._branched)
         return self.pool[:1] != leader

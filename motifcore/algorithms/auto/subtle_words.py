@@ -31,7 +31,7 @@ _PLANS = (
     (19, True, 1800),
 )
 # With more sequences, any copy that seeds a profile is joined by enough others, so less is tried.
-_FEW_BASES, _PLANS_OF_LARGER = 24_000, ((15, True, 4200),)
+_FEW_BASES, _BRIEF_PLANS = 24_000, ((15, True, 4200),)
 _BRANCHING_BASES = 13_000  # about twenty promoters: more would only slow each path
 _LEAST_MARGIN = 8.0  # nats that a word needs to spare for the rest of its price
 # Evidence below which a word is not worth polishing, from which it is worth more care, and from which it is
@@ -58,11 +58,11 @@ def _most_mismatches(text: Text, length: int) -> int:
     return 0
 
 
-def branched_words(text: Text, widths: Span, run: Run) -> list[str]:
+def branched_words(text: Text, widths: Span, run: Run, briefly: bool) -> list[str]:
     """What PatternBranching finds at a few lengths, until one word stands out."""
     head, done, words = text.head(_BRANCHING_BASES), set(), list[str]()
     fitter = WordFitter(head, widths)
-    for usual, both, bases in _PLANS if len(text) <= _FEW_BASES else _PLANS_OF_LARGER:
+    for usual, both, bases in _BRIEF_PLANS if briefly or len(text) > _FEW_BASES else _PLANS:
         length, both = min(max(usual, widths.low), widths.high), both and text.both_strands
         if run.should_stop() or (length, both) in done or not head.layout(length)[3].any():
             continue
