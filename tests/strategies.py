@@ -1,12 +1,18 @@
 """Hypothesis strategies and small helpers that many tests share."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 from motifcore import Sample
+from motifcore.model.alphabet import decode
 
 
 def sample_of(*sequences):
     return Sample(tuple(f"s{number}" for number in range(len(sequences))), tuple(sequences))
+
+
+def dna(seed, count, length, shares=None):
+    return [decode(row) for row in np.random.default_rng(seed).choice(4, (count, length), p=shares)]
 
 
 @st.composite

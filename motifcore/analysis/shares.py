@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from motifcore.algorithms.dyad.shared.pairs_to_motif import in_order
-from motifcore.kernels.arrays import Floats
+from motifcore.kernels.arrays import Codes, Floats
 from motifcore.kernels.profile_scan import Scanner, hits_in, pairs_of
 from motifcore.kernels.word_scan import room_of, sets_of
 from motifcore.model.details import Share
@@ -24,6 +25,7 @@ _MOST_BASES = 6_000_000  # of the control
 _SHUFFLED_BASES, _MOST_SHUFFLES = 60_000, 200
 _PSEUDOSITES = 2.0
 _ROUNDING = 1e-3  # a scan adds in single precision
+_LAID_OUT: WeakKeyDictionary[Sample, tuple[Codes, Codes]] = WeakKeyDictionary()
 
 
 def _at_most(sequences: Sequence[str], bases: int) -> Sequence[str]:
@@ -79,6 +81,13 @@ def _best_scores(
     return best
 
 
+def _laid_out(control: Sample) -> tuple[Codes, Codes]:
+    """For `hits_in`. Kept for the next search, as the same promoters are the control of every gene list."""
+    if control not in _LAID_OUT:
+        _LAID_OUT[control] = pairs_of(control.codes), room_of(control.codes, control.offsets)
+    return _LAID_OUT[control]
+
+
 def with_shares(
     motifs: Sequence[Motif], sample: Sample, control: Sample | None, both_strands: bool
 ) -> tuple[Motif, ...]:
@@ -94,7 +103,7 @@ def with_shares(
         return tuple(measured)
     others, against = _comparable(sample, control)
     scanner_of = lru_cache(maxsize=2)(partial(Scanner.of, both_strands=both_strands))
-    pairs, room = pairs_of(others.codes), room_of(others.codes, others.offsets)
+    pairs, room = _laid_out(others)
     for at in chosen:
         motif = motifs[at]
         spacings = _weights(motif, sample.composition)

@@ -29,9 +29,13 @@ def word_of(sets: Codes) -> str:
     return "".join(_LETTERS[bits] for bits in sets.tolist())
 
 
+def _words_for(bases: int) -> int:
+    return (bases // (64 * _VECTOR_WORDS) + 1) * _VECTOR_WORDS
+
+
 def letter_rows(codes: Codes) -> BitWords:
     """The row of bits of each of the 16 sets, in whole vectors and 64 bits more for the shifts to read."""
-    rows = np.zeros((16, (len(codes) // (64 * _VECTOR_WORDS) + 1) * _VECTOR_WORDS + 1), np.uint64)
+    rows = np.zeros((16, _words_for(len(codes)) + 1), np.uint64)
     for base in range(4):
         packed = np.packbits(codes == base, bitorder="little")
         rows[1 << base].view(np.uint8)[: len(packed)] = packed
@@ -95,9 +99,10 @@ def word_matches(
 ) -> Ints:
     """The windows that match a word of up to 64 letters, or with `mismatch` all but one of its letters.
 
-    Each is a key: twice its start, plus one on the reverse strand. They come in order.
+    Each is a key: twice its start, plus one on the reverse strand. They come in order, and only from as
+    many starts as `room` has.
     """
-    found = np.empty((1 + both_strands, rows.shape[1] - 1), np.uint64)
+    found = np.empty((1 + both_strands, _words_for(len(room))), np.uint64)
     count = _match(rows, sets, mismatch, found[0])
     if both_strands:
         count += _match(rows, COMPLEMENT[sets[::-1]], mismatch, found[1])

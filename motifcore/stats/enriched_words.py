@@ -35,6 +35,8 @@ _SPARE_SITES = 2  # in one piece: a true cluster keeps its sites, and two can ne
 _OTHER_GAP = 3  # bases more or fewer: beyond the play of a true pair, and well short of a helical turn
 _HOPELESS = -5.0  # nats: a word with less is no contender, and not worth two more counts
 _TRIED_CHANGES, _MOST_STEPS = 3, 14
+_ROUGH_SITES = 300  # of the control: enough to tell which changes are worth a full count
+_ROUGH_MARGIN = 2.0  # nats by which a rough count may underrate a change
 _MEMBERS = (np.arange(16)[:, None] >> np.arange(4) & 1).astype(float)  # [set, base]
 
 
@@ -77,10 +79,12 @@ def is_word(sets: Codes) -> bool:
 
 
 def _counted(contrast: Contrast, sets: Codes) -> tuple[Excess, Ints]:
-    keys = contrast.sample.matches(sets, contrast.both_strands)
-    theirs = contrast.word_table(contrast.control.dna, sets) if contrast.control else None
-    counted = contrast.sample.without_piles(keys, contrast.apart, _SPARE_SITES)
-    return contrast.excess(contrast.word_table(contrast.sample, sets, counted), theirs), keys
+    def table(dna: CountedDna) -> tuple[Floats, Ints]:
+        keys = dna.matches(sets, contrast.both_strands)
+        return contrast.table(dna, keys, len(sets), contrast.chances(dna, sets), _SPARE_SITES), keys
+
+    ours, keys = table(contrast.sample)
+    return contrast.excess(ours, table(contrast.control.dna)[0] if contrast.control else None), keys
 
 
 def _owed_to_parts(contrast: Contrast, sets: Codes) -> float:
@@ -128,13 +132,12 @@ def _count_variants(codes: Codes, keys: Ints, framed: Codes, apart: int, last: I
 
 def _variants(contrast: Contrast, dna: CountedDna, word: Word, framed: Codes) -> Floats:
     """[column, set]: about how many sites the word would have with that letter, where it is in excess."""
-    keys, excess, control = (
-        dna.matches(word.sets, contrast.both_strands, mismatch=True),
-        word.excess,
-        contrast.control,
-    )
+    excess, control = word.excess, contrast.control
     if control and dna is control.dna:
-        keys = control.unshared(keys)
+        enough = int(_ROUGH_SITES / max(excess.expected, 1e-3) * len(contrast.sample.codes))
+        keys = control.unshared(dna.matches(word.sets, contrast.both_strands, mismatch=True, end=enough))
+    else:
+        keys = dna.matches(word.sets, contrast.both_strands, mismatch=True)
     if dna is contrast.sample or (control and control.aligned):
         zones = dna.zones[(keys >> 1) + (len(word.sets) - 1) // 2]
         keys = keys[(zones >= excess.first) & (zones <= excess.last)]
@@ -169,12 +172,14 @@ def _changes(contrast: Contrast, word: Word) -> list[Codes]:
     gains -= costs - costs[framed, None]
     inside = (columns > _MARGIN) & (columns < len(framed) - _MARGIN - 1)
     gains[inside & (framed != ANY_BASE), ANY_BASE] -= _LETTER_COSTS[-1]
+    least = gains[own] - _ROUGH_MARGIN
     gains[columns, framed] = gains[:, 0] = -np.inf
     changes = []
     for column in np.argsort(-gains.max(axis=1), kind="stable")[:_TRIED_CHANGES]:
         changed = framed.copy()
         changed[column] = gains[column].argmax()
-        changes.append(trimmed(changed))
+        if gains[column, changed[column]] > least:
+            changes.append(trimmed(changed))
         if is_palindrome(framed):
             changed = changed.copy()
             changed[-1 - column] = COMPLEMENT[changed[column]]

@@ -16,7 +16,7 @@ from motifcore.kernels.compiler import lean_kernel
 from motifcore.kernels.word_scan import COMPLEMENT
 from motifcore.stats.binomial import log_upper_tail
 from motifcore.stats.composition import word_chances
-from motifcore.stats.site_counts import EITHER, CountedDna
+from motifcore.stats.site_counts import EITHER, FORWARD, REVERSE, CountedDna
 
 # No model of DNA is exact, and no control is a perfect match. So neither is trusted more than a control with
 # this many sites would be, which leaves a doubt of about 10% and 6%. An excess within it is never
@@ -168,23 +168,27 @@ class Contrast:
             self, control=Control(dna, self.control.shared[: len(dna.offsets) - 1], self.control.aligned, dna)
         )
 
-    def chances(self, dna: CountedDna, words: Codes) -> Floats:
-        """[word, strand, zone]: the chance of a match, for rows of sets of bases."""
+    def chances(self, dna: CountedDna, word: Codes) -> Floats:
+        """[strand, zone]: the chance of a match to these sets of bases."""
         if not self.both_strands:
-            return np.repeat(word_chances(dna.composition, words)[:, None], 3, axis=1)
-        mirrors = COMPLEMENT[words[:, ::-1]]
-        forward, reverse, both = np.split(
-            word_chances(dna.composition, np.concatenate((words, mirrors, words & mirrors))), 3
-        )
-        return np.stack((forward + reverse - both, forward, reverse), axis=1)
+            return word_chances(dna.composition, word[None]).repeat(3, axis=0)
+        mirror = COMPLEMENT[word[::-1]]
+        chances = word_chances(dna.composition, np.array((word & mirror, word, mirror)))
+        chances[EITHER] = (
+            chances[FORWARD] + chances[REVERSE] - chances[EITHER]
+        )  # a window may match both ways
+        return chances
 
-    def table(self, dna: CountedDna, keys: Ints, width: int, chances: Floats) -> Floats:
+    def table(self, dna: CountedDna, keys: Ints, width: int, chances: Floats, spare: int = 0) -> Floats:
         """[layer, strand, zone], from the sites in the sample or the control and their [strand, zone]
-        chances.
+        chances. `spare` limits the sample's piles of sites, as in `CountedDna.count`.
         """
         control = self.control if dna is not self.sample else None
         table = np.empty((3, 3, dna.zone_count))
-        table[OBSERVED] = dna.count(control.unshared(keys) if control else keys, width, self.apart)
+        if control:
+            table[OBSERVED] = dna.count(control.unshared(keys), width, self.apart)
+        else:
+            table[OBSERVED] = dna.count(keys, width, self.apart, spare)
         table[WINDOWS] = dna.windows(width) * (control.own_share if control else 1)
         table[MODELLED] = table[WINDOWS] * chances
         return control.by_zone(table, self.sample.zone_count) if control else table
@@ -196,7 +200,3 @@ class Contrast:
                 ours, ours if theirs is None else theirs, strands, with_control, -math.inf, np.zeros((2, 3))
             )
         )
-
-    def word_table(self, dna: CountedDna, sets: Codes, keys: Ints | None = None) -> Floats:
-        keys = dna.matches(sets, self.both_strands) if keys is None else keys
-        return self.table(dna, keys, len(sets), self.chances(dna, sets[None])[0])

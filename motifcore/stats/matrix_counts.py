@@ -86,7 +86,7 @@ def matrix_excess(contrast: Contrast, weights: Floats, ours: Ints, theirs: Ints)
     words[:, ~weights.any(axis=1)] = UNKNOWN
     chances = _relative_chances(contrast, control, words) if len(words) else (np.ones(1), np.ones(1))
     excess = contrast.excess(
-        contrast.table(sample, sample.without_piles(ours, contrast.apart), width, chances[0]),
+        contrast.table(sample, ours, width, chances[0]),
         contrast.table(control, theirs, width, chances[1]),
     )
     clump = _clump_size(control, contrast.control.unshared(theirs), contrast.apart)

@@ -6,6 +6,7 @@ simple repeat such as poly-A or (CT)n the repeating bases are no surprise at all
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -13,7 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifcore.kernels.arrays import Bools, Codes, Floats, Ints
+from motifcore.kernels.bits import lowest_bit, without_lowest_bit
 from motifcore.kernels.compiler import lean_kernel
+from motifcore.kernels.vector import broadcast, load, mask_bits, maximum, select, store
 from motifcore.model.alphabet import UNKNOWN
 from motifcore.model.sample import Sample
 from motifcore.stats.background import Background
@@ -24,9 +27,11 @@ _HIGHEST_ORDER = 2  # a higher one would learn short motifs as background
 _PAIR_PRIORS = (10.0, 1e4)
 _LONGEST_STRETCH = 1500
 _LONGEST_PERIOD = 6
+_PERIODS = np.arange(8.0, 0, -1)  # they fill a vector, and match the bases before a place in order
 _REPEAT_MATCH, _REPEAT_MISMATCH = 0.1, 3.4  # surprises inside a repeat, in nats
 _EMPTY_COLUMN, _FAINT_COLUMN = 0.15, 0.5  # nats
 _REPEAT_GAIN = 5.5  # a repeat must save this many nats, and one more per base of its period
+_REPEAT_DROP = 8.0  # a repeat ends this far below its best
 _UNIT_BASES = 1_000_000  # between checks for Stop
 _PARAMETER_COST = 1.5  # nats
 _PATCHY = 10.0  # the nats that kinds of DNA must gain, to be worth their parameters
@@ -132,23 +137,43 @@ def _pair_prior(pairs: NDArray[np.float64]) -> float:
 
 
 @lean_kernel
-def _explain_repeats(codes: NDArray, offsets: NDArray, plain: NDArray, out: NDArray) -> None:
-    """Find the best-scoring segments in which bases repeat those one period before."""
+def _explain_repeats(bases: Floats, offsets: Ints, plain: Floats, scratch: Floats, out: Floats) -> None:
+    """Find the best-scoring segments in which bases repeat those one period before.
+
+    Each lane follows one of `_PERIODS`. `bases` has that many entries before the first base.
+    """
+    lanes, periods, zero = len(_PERIODS), load(_PERIODS, 0), broadcast(0, bases)
+    needed = select(periods <= _LONGEST_PERIOD, periods + _REPEAT_GAIN, np.inf)
     for stretch in range(len(offsets) - 1):
-        end = offsets[stretch + 1]
-        for period in range(1, _LONGEST_PERIOD + 1):
-            first = last = offsets[stretch] + period
-            gain = best = 0.0
-            for at in range(first, end):
-                same = codes[at] == codes[at - period]
-                gain += plain[at] - (_REPEAT_MISMATCH + (_REPEAT_MATCH - _REPEAT_MISMATCH) * same)
-                last, best = at if gain > best else last, max(best, gain)
-                closed = (gain <= max(0.0, best - 8.0)) | (at == end - 1)
-                if closed & (best > _REPEAT_GAIN + period):
-                    for inside in range(first, last + 1):
-                        if codes[inside] == codes[inside - period]:
-                            out[inside] = _REPEAT_MATCH
-                first, gain, best = at + 1 if closed else first, gain * (not closed), best * (not closed)
+        begin, end = offsets[stretch], offsets[stretch + 1]
+        first = last = gain = best = zero
+        for at in range(begin, end):
+            same = load(bases, at) == bases[at + lanes]
+            gain += select(same, zero + (plain[at] - _REPEAT_MATCH), plain[at] - _REPEAT_MISMATCH)
+            gain = select(periods <= at - begin, gain, 0)
+            last, best = select(gain <= best, last, at), maximum(best, gain)
+            floor = maximum(best - _REPEAT_DROP, 0 if at < end - 1 else np.inf)
+            ended = mask_bits(gain <= floor) & mask_bits(best > needed)
+            while ended:
+                lane, ended = lowest_bit(ended), without_lowest_bit(ended)
+                store(scratch, 0, first)
+                store(scratch, lanes, last)
+                for inside in range(int(scratch[lane]), int(scratch[lanes + lane]) + 1):
+                    if bases[inside + lanes] == bases[inside + lane]:
+                        out[inside] = _REPEAT_MATCH
+            goes_on = gain > floor
+            first, gain, best = (
+                select(goes_on, first, at + 1),
+                select(goes_on, gain, 0),
+                select(goes_on, best, 0),
+            )
+
+
+def _in_repeats(codes: Codes, offsets: Ints, plain: Floats) -> Floats:
+    """The surprise of each base that continues a simple repeat, and infinity for the others."""
+    bases, out = np.concatenate((np.zeros(len(_PERIODS)), codes)), np.full(len(codes), np.inf)
+    _explain_repeats(bases, offsets, plain, np.empty(2 * len(_PERIODS)), out)
+    return out
 
 
 def stretches(offsets: Ints) -> Ints:
@@ -174,9 +199,8 @@ def simple_repeats(codes: Codes, offsets: Ints, stopped: Callable[[], bool] = la
         if start and stopped():
             break
         part = codes[start : start + _UNIT_BASES]
-        out, ends = np.ones(len(part)), np.unique(np.clip(offsets - start, 0, len(part)))
-        _explain_repeats(part, ends, plain[part], out)
-        repeats[start : start + _UNIT_BASES] = out < 1
+        ends = np.unique(np.clip(offsets - start, 0, len(part)))
+        repeats[start : start + _UNIT_BASES] = _in_repeats(part, ends, plain.take(part)) < np.inf
     return repeats
 
 
@@ -187,15 +211,13 @@ def _one_way(
     steps = np.stack(
         [np.resize(background.reduced(n).transitions, (contexts, 4)) for n in range(background.order + 1)]
     )
-    rows, pairs = np.zeros((3, len(codes))), np.zeros((len(offsets) - 1, 5, 2, 4))
+    rows, pairs = np.zeros((2, len(codes))), np.zeros((len(offsets) - 1, 5, 2, 4))
     chain = _Chain(
         steps, np.log(steps / background.frequencies), *_patches(codes, offsets, zones, composition)
     )
     _follow_chain(codes, offsets, chain, np.zeros(4), pairs, rows[:0])
     _follow_chain(codes, offsets, chain, np.zeros(4), pairs + _pair_prior(pairs), rows)
-    rows[2] = np.inf
-    _explain_repeats(codes, offsets, rows[0], rows[2])
-    return np.minimum(rows[:2], rows[2])
+    return np.minimum(rows, _in_repeats(codes, offsets, rows[0]))
 
 
 class Surprises(NamedTuple):
@@ -220,19 +242,27 @@ def surprises(codes: Codes, offsets: Ints, background: Background) -> Surprises:
 
 def is_simple(matrix: Floats, frequencies: Floats) -> bool:
     """Whether a motif says little but "a repeat of one to three bases", or "a stretch rich in some bases"."""
-
-    def information(counts: Floats) -> float:
-        expected = counts.sum(axis=1, keepdims=True) * frequencies
-        return float(np.vdot(counts, np.log(counts / expected + 1e-12)))
-
-    telling = np.flatnonzero((matrix * np.log(matrix / frequencies + 1e-12)).sum(axis=1) >= _EMPTY_COLUMN)
+    telling = np.flatnonzero(_information(matrix, frequencies) >= _EMPTY_COLUMN)
     matrix = matrix[telling[0] : telling[-1] + 1] if len(telling) else matrix  # flanks must not hide a repeat
-    width, whole = len(matrix), information(matrix)
+    width = len(matrix)
     if width >= 9 and matrix[:, ::3].sum(axis=0).max() >= 0.8 * width:  # poly-A or poly-T, with flaws
         return True
-    for period in range(1, min(width // 3, 3) + 1):
-        phases = (np.arange(width) % period == np.arange(period)[:, None]) @ matrix
-        faint = period == 1 and whole < _FAINT_COLUMN * width
-        if information(phases) > (0.5 if faint else 0.85) * whole:
-            return True
-    return False
+    pooled = _information(_phases(width) @ matrix, frequencies).tolist()
+    whole, by_period = sum(pooled[6:]), (pooled[0], sum(pooled[1:3]), sum(pooled[3:6]))
+    shares = 0.5 if whole < _FAINT_COLUMN * width else 0.85, 0.85, 0.85
+    return any(by_period[at] > shares[at] * whole for at in range(min(width // 3, 3)))
+
+
+def _information(counts: Floats, frequencies: Floats) -> Floats:
+    """Of each row, in nats."""
+    expected = (counts @ np.ones((4, 1)) + 1e-12) * frequencies
+    return np.einsum("ij,ij->i", counts, np.log(counts / expected + 1e-12))
+
+
+@cache
+def _phases(width: int) -> Floats:
+    """Rows that pool a motif's columns by their phase in a period of 1, 2 and 3, and then pick each alone."""
+    columns = np.arange(width)
+    return np.vstack([columns % period == np.arange(period)[:, None] for period in (1, 2, 3, width)]).astype(
+        float
+    )

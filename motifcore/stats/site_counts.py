@@ -42,16 +42,40 @@ def without_followers(keys: Ints, apart: int) -> Ints:
 
 
 @lean_kernel
-def _count_sites(keys: Ints, middle: int, zones: Codes, offsets: Ints, apart: int, counts: Floats) -> None:
-    for row in range(len(counts)):
-        piece = free = 0
-        for key in keys:
-            start = key >> 1
-            if start >= free and (row == EITHER or row == FORWARD + (key & 1)):
-                while offsets[piece + 1] <= start:
-                    piece += 1
-                counts[row, zones[start + middle]] += 1
-                free = min(start + apart, offsets[piece + 1])
+def _count_sites(
+    keys: Ints, middle: int, zones: Codes, offsets: Ints, apart: int, most: int, held: Ints, counts: Floats
+) -> None:
+    """`held[piece]` counts all of a piece's independent sites, and `counts` only the first `most`."""
+    piece = either = forward = reverse = 0  # the starts from which each row may count again
+    for key in keys:
+        start = key >> 1
+        while offsets[piece + 1] <= start:
+            piece += 1
+        zone, clear = zones[start + middle], min(start + apart, offsets[piece + 1])
+        if start >= either:
+            held[piece], either = held[piece] + 1, clear
+            counts[EITHER, zone] += held[piece] <= most
+        if start >= (reverse if key & 1 else forward):
+            forward, reverse = (forward, clear) if key & 1 else (clear, reverse)
+            counts[FORWARD + (key & 1), zone] += held[piece] <= most
+
+
+@lean_kernel
+def _read_sites(codes: Codes, offsets: Ints, keys: Ints, pieces: Ints, margin: int, letters: Codes) -> None:
+    size = letters.shape[1]
+    for site in range(len(keys)):
+        first, reverse = (keys[site] >> 1) - margin, keys[site] & 1
+        for at in range(max(first, offsets[pieces[site]]), min(first + size, offsets[pieces[site] + 1])):
+            if codes[at] != UNKNOWN:
+                letters[site, first + size - 1 - at if reverse else at - first] = codes[at] ^ 3 * reverse
+
+
+def site_letters(codes: Codes, offsets: Ints, keys: Ints, width: int, margin: int = 0) -> Codes:
+    """A row of codes per site, read in its direction. Beyond its sequence, a margin is unknown."""
+    letters = np.full((len(keys), width + 2 * margin), UNKNOWN, np.uint8)
+    pieces = offsets[1:-1].searchsorted(keys >> 1, "right")
+    _read_sites(codes, offsets, np.ascontiguousarray(keys), pieces, margin, letters)
+    return letters
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +146,11 @@ class CountedDna:
             self._windows[width] = np.bincount(zone, np.maximum(middles, 0), self.zone_count).astype(float)
         return self._windows[width]
 
-    def matches(self, sets: Codes, both_strands: bool, mismatch: bool = False) -> Ints:
-        return word_matches(self._rows, self.room, sets, both_strands, mismatch)
+    def matches(
+        self, sets: Codes, both_strands: bool, mismatch: bool = False, end: int | None = None
+    ) -> Ints:
+        """Those that start before `end`."""
+        return word_matches(self._rows, self.room[:end], sets, both_strands, mismatch)
 
     @cached_property
     def pairs(self) -> Codes:
@@ -136,36 +163,25 @@ class CountedDna:
     def piece_of(self, keys: Ints) -> Ints:
         return np.searchsorted(self.offsets, keys >> 1, "right") - 1
 
-    def without_piles(self, keys: Ints, apart: int, spare: int = 0) -> Ints:
-        """No piece keeps more than `spare` sites beyond what the third fullest has.
+    def count(self, keys: Ints, width: int, apart: int, spare: int | None = None) -> Floats:
+        """[strand, zone]: the sites, given in order, that do not closely follow a counted one.
 
-        Otherwise one tandem array would pass for many genes. Sites less than `apart` apart count as one.
+        With `spare`, no piece counts more than so many sites beyond what the third fullest has. Otherwise one
+        tandem array would pass for many genes.
         """
-        pieces = len(self.offsets) - 1
-        if pieces < _FEWEST_PIECES:
-            return keys
-        piece = self.piece_of(keys)
-        fresh = np.ones(len(keys), bool)
-        fresh[1:] = ((keys[1:] >> 1) - (keys[:-1] >> 1) >= apart) | (piece[1:] != piece[:-1])
-        counts = np.partition(np.bincount(piece[fresh], minlength=pieces), -3)[-3:]
-        if counts.max() <= counts[0] + spare:
-            return keys
-        number = np.cumsum(fresh)
-        return keys[number - number[np.searchsorted(piece, piece)] < counts[0] + spare]
 
-    def count(self, keys: Ints, width: int, apart: int) -> Floats:
-        """[strand, zone]: the sites, given in order, that do not closely follow a counted one."""
-        counts = np.zeros((3, self.zone_count))
-        _count_sites(keys, (width - 1) // 2, self.zones, self.offsets, max(apart, width), counts)
-        return counts
+        def counted(most: int) -> tuple[Floats, Ints]:
+            counts, held = np.zeros((3, self.zone_count)), np.zeros(len(self.offsets) - 1, np.int64)
+            _count_sites(
+                keys, (width - 1) // 2, self.zones, self.offsets, max(apart, width), most, held, counts
+            )
+            return counts, held
+
+        counts, held = counted(len(keys))
+        if spare is None or len(held) < _FEWEST_PIECES:
+            return counts
+        held.sort()
+        return counts if held[-1] <= held[-3] + spare else counted(held[-3] + spare)[0]
 
     def letters(self, keys: Ints, width: int, margin: int = 0) -> Codes:
-        """A row of codes per site, read in its direction. Beyond its sequence, a margin is unknown."""
-        starts, reverse, steps = keys >> 1, keys & 1, np.arange(-margin, width + margin)
-        places = starts[:, None] + np.array((steps, steps[::-1])).take(reverse, axis=0)
-        codes = self.codes.take(places, mode="clip")
-        piece = self.piece_of(keys)
-        first, end = self.offsets[piece], self.offsets[piece + 1]
-        if ((starts - margin < first) | (starts + width + margin > end)).any():
-            codes[(places < first[:, None]) | (places >= end[:, None])] = UNKNOWN
-        return codes ^ (codes != UNKNOWN) * (3 * reverse[:, None]).astype(np.uint8)
+        return site_letters(self.codes, self.offsets, keys, width, margin)

@@ -7,16 +7,12 @@ from motifcore import Motif, find, plant
 from motifcore.algorithms.dyad.shared.pairs_to_motif import dyad_motif
 from motifcore.algorithms.settings import Settings
 from motifcore.analysis import significance
-from motifcore.model.alphabet import decode, reverse_complement
+from motifcore.model.alphabet import reverse_complement
 from motifcore.stats.accuracy import recovers
 from motifcore.stats.contrast import prepared
 from motifcore.stats.significance import Judgement
 from motifcore.stats.verdict import verdict
-from tests.strategies import sample_of
-
-
-def dna(seed, count, length):
-    return [decode(row) for row in np.random.default_rng(seed).integers(0, 4, (count, length))]
+from tests.strategies import dna, sample_of
 
 
 def judged(sample, motif):

@@ -44,3 +44,29 @@ def chance_of(word, start, chain):
             range(4), range(4), *(["ACGT".index(base) for base in IUPAC_BASES[each]] for each in word)
         )
     )
+
+
+def chance_from_its_start(word, start, chain):
+    path = ["ACGT".index(base) for base in word]
+    steps = zip(path, path[1:], path[2:], strict=False)
+    return start[4 * path[0] + path[1]] * math.prod(chain[4 * a + b, c] for a, b, c in steps)
+
+
+def simple_repeats(text, surprise):
+    """The places that continue a repeat: in each period's best segments, those that match."""
+    places = set()
+    for period in range(1, 7):
+        first = period
+        while first < len(text):
+            gains = []
+            for at in range(first, len(text)):
+                gains.append(
+                    sum(gains[-1:]) + surprise[text[at]] - (0.1 if text[at] == text[at - period] else 3.4)
+                )
+                if gains[-1] <= max(max(gains) - 8, 0):
+                    break
+            if max(gains) > 5.5 + period:
+                segment = range(first, first + gains.index(max(gains)) + 1)
+                places |= {at for at in segment if text[at] == text[at - period]}
+            first += len(gains)
+    return places

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from motifcore.algorithms.auto.word_tables import Layout, word_table
-from motifcore.kernels.word_scan import sets_of
+from motifcore.algorithms.auto.word_tables import Layout, chances_by_kind, word_table
+from motifcore.kernels.word_scan import sets_of, word_of
 from motifcore.model.alphabet import IUPAC_BASES, decode, encode, reverse_complement
 from motifcore.stats.binomial import binomial_tail
 from motifcore.stats.composition import composition_of, local_kinds, plain_chances, word_chances
@@ -20,7 +20,7 @@ from motifcore.stats.excess import Contrast, log_p_of
 from motifcore.stats.placement import position_evidence, strand_evidence
 from motifcore.stats.site_counts import CountedDna, zones_of
 from tests.naive import word_counts as naive
-from tests.strategies import sample_of
+from tests.strategies import dna, sample_of
 
 TEXTS = st.lists(st.text("ACGT" * 6 + "N", min_size=1, max_size=150), min_size=1, max_size=4)
 WORDS = st.text("ACGT" + "".join(IUPAC_BASES), min_size=1, max_size=7)
@@ -35,10 +35,6 @@ def counted(texts, detail="patches"):
 
 def keys_of(dna, found):
     return [2 * (dna.offsets[index] + start) + reverse for index, start, reverse in found]
-
-
-def dna(seed, count, length, shares=None):
-    return [decode(row) for row in np.random.default_rng(seed).choice(4, (count, length), p=shares)]
 
 
 @given(TEXTS, WORDS, st.booleans(), st.booleans())
@@ -69,6 +65,39 @@ def test_counts_and_windows_by_zone_equal_the_naive_ones(texts, word, apart):
     expected = [by_zone(naive.spread_out(row, max(apart, len(word)))) for row in rows]
     assert text.count(text.matches(sets_of(word), True), len(word), apart).tolist() == expected
     assert text.windows(len(word)).tolist() == by_zone(naive.matches(texts, "N" * len(word), False))
+
+
+@given(st.lists(st.integers(0, 12), min_size=5, max_size=8), st.integers(0, 2))
+def test_no_sequence_counts_for_much_more_than_the_third_fullest(copies, spare):
+    """The copies lie closer together than `apart`, so a whole array must not pass for one site."""
+    texts = ["T" + "GACCATTTTT" * count for count in copies]
+    text, found = counted(texts), naive.spread_out(naive.matches(texts, "GACC", False), 25)
+    held = [sum(site[0] == index for site in found) for index in range(len(texts))]
+    either, forward, reverse = text.count(text.matches(sets_of("GACC"), False), 4, 25, spare).sum(axis=1)
+    assert (either, reverse) == (sum(min(each, sorted(held)[-3] + spare) for each in held), 0)
+    assert forward == either
+
+
+@given(TEXTS, WORDS, st.integers(0, 700))
+def test_matches_can_stop_at_some_start(texts, word, end):
+    text = counted(texts)
+    everywhere = text.matches(sets_of(word), True)
+    assert text.matches(sets_of(word), True, end=end).tolist() == everywhere[everywhere < 2 * end].tolist()
+
+
+@given(TEXTS, st.sampled_from([Layout(4), Layout(5), Layout(6, 2)]), st.booleans(), st.integers(0, 4095))
+def test_a_numbered_words_chance_is_the_product_along_each_part(texts, layout, both, word):
+    mixture, word = counted(texts).composition, word % 4**layout.size
+    spelling = word_of(layout.spelling(word))
+    assert word_of(layout.spelling(layout.mirror(word))) == reverse_complement(spelling)
+    expected = [
+        sum(
+            np.prod([naive.chance_from_its_start(part, *kind) for part in each.split("N") if part])
+            for each in {spelling, reverse_complement(spelling) if both else spelling}
+        )
+        for kind in zip(mixture.starts, mixture.chains, strict=True)
+    ]
+    assert chances_by_kind(mixture, np.array([word]), layout, both)[0] == pytest.approx(expected)
 
 
 @given(TEXTS, st.sampled_from([Layout(4), Layout(5), Layout(4, 3)]), st.booleans())

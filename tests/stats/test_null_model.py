@@ -9,8 +9,9 @@ from motifcore.io.bundled.samples import load_bundled
 from motifcore.model.alphabet import UNKNOWN, decode, encode, reverse_complement
 from motifcore.stats.background import Background
 from motifcore.stats.duplicate_regions import copied_bases
-from motifcore.stats.null_model import background_of, is_simple, stretches, surprises
+from motifcore.stats.null_model import background_of, is_simple, simple_repeats, stretches, surprises
 from motifcore.stats.placement import placement
+from tests.naive import word_counts as naive
 from tests.strategies import sample_of, samples
 
 
@@ -58,6 +59,19 @@ def test_the_order_is_what_the_dna_supports():
 def test_a_simple_repeat_is_no_surprise(repeat):
     surprise = surprise_of(dna(1, 2000) + repeat + dna(2, 2000))
     assert surprise[2005:2019].max() < 0.2 < 1.2 < surprise[:2000].mean()
+
+
+RUNS = st.builds(lambda unit, count: unit * count, st.text("ACGT", min_size=1, max_size=8), st.integers(1, 9))
+
+
+@given(st.lists(st.lists(RUNS, min_size=1, max_size=5).map("".join), min_size=1, max_size=3))
+def test_simple_repeats_are_those_of_following_one_period_at_a_time(texts):
+    sample = sample_of(*texts)
+    weak = (sum(map("".join(texts).count, "AT")) + 2) / (sample.bases + 4)
+    surprise = {base: -np.log((weak if base in "AT" else 1 - weak) / 2) for base in "ACGT"}
+    starts = zip(texts, sample.offsets, strict=False)
+    expected = {start + at for text, start in starts for at in naive.simple_repeats(text, surprise)}
+    assert set(np.flatnonzero(simple_repeats(sample.codes, sample.offsets))) == expected
 
 
 @pytest.mark.parametrize(

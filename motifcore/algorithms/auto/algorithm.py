@@ -27,10 +27,11 @@ from motifcore.stats.null_model import background_of
 from motifcore.stats.significance import PROFILE_CALIBRATION, SignificanceTest
 
 STEPS = (
-    Step("windows", "Seed profiles from the sample's own windows, and keep the best."),
+    Step("windows", "Seed profiles from some of the sample's own windows, and keep the best."),
     Step("round", "Until there are enough motifs:"),
     Step("words", "Count words and spaced pairs of words, and make the best ones degenerate.", 1),
     Step("refine", "Refine profiles from both by EM. Each chooses its own width and symmetry.", 1),
+    Step("harder", "If nothing stands out at first, try many more windows, and branching patterns.", 1),
     Step("choose", "Give words and profiles one test, and take the one with the most evidence.", 1),
     Step("hide", "Hide its sites.", 1),
     Step("report", "Report the motifs, ranked by their evidence."),
@@ -41,7 +42,7 @@ _SEARCHED_BASES, _BATCH_BASES = 1_000_000, 250_000
 _SMALL_SAMPLE = 60_000  # beyond it, words that the chain explains would crowd out the sites in a scan
 _CLEAR_MARGIN = 3.0
 _MOST_MOTIFS, _MOST_FAMILIES = 50, 3
-_SEEDING_SHARE = 0.3  # of the search's time
+_SEEDED, _FIRST_FOUND = 0.1, 0.6  # how much of the search's time has passed by then
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,12 +157,12 @@ class _Search:
         for fraction in discovery.profiles.seed_from_windows(QUICK):
             if scenes:
                 scenes.seeded(fraction)
-            report(fraction * _SEEDING_SHARE)
+            report(fraction * _SEEDED)
         while (winner := discovery.best()) and not self._has_run_dry(winner):
             self.findings.append(Finding(self._in_turn(winner), fitter, self.prepared))
             if scenes:
                 scenes.won(self.findings[-1].motif())
-            report(_SEEDING_SHARE + (1 - _SEEDING_SHARE) * len(self.findings) / self.wanted)
+            report(_FIRST_FOUND + (1 - _FIRST_FOUND) * len(self.findings) / self.wanted)
             if self._has_enough() or run.should_stop():
                 break
             discovery.hide(winner, self.findings[-1].covered)

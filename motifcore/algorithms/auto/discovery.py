@@ -1,6 +1,7 @@
 """The rounds of `auto`: find the motif with the most evidence, hide its sites, and look again."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -38,7 +39,9 @@ class Discovery:
     def __init__(self, fitter: Fitter, test: SignificanceTest, widths: Span, join: bool, run: Run) -> None:
         self.test, self.widths, self.run, self._join = test, widths, run, join
         self.profiles, self.words = ProfilePool(fitter, widths, run), WordSearch(widths.high, run)
-        self._first_round = True
+        self._first_round, self._with_control = True, bool(test.contrast.control)
+        self._enough = _BEATS_THE_CONTROL if self._with_control else _PLAIN_TO_SEE
+        self._places: WeakKeyDictionary[Candidate, float] = WeakKeyDictionary()
 
     @property
     def seeds(self) -> int:
@@ -53,31 +56,30 @@ class Discovery:
         """The best motif in what is left of the sample."""
         self.words.update(self.test.contrast, climb=not self.profiles.down_to_chance)
         self.profiles.seed_from_words(self._word_seeds())
-        control = bool(self.test.contrast.control)
-        enough = _BEATS_THE_CONTROL if control else _PLAIN_TO_SEE
-        if self._first_round and (self.profiles.is_small or not control) and self._rough_evidence() < enough:
+        first, self._first_round = self._first_round, False
+        if first and self._needs_more_windows():
             for _ in self.profiles.seed_from_windows(THOROUGH):
                 pass
         contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
-        look_harder = self._first_round and max((each.evidence for each in contenders), default=0) < enough
-        if look_harder and self.profiles.branch(briefly=control):
+        look_harder = first and max((each.evidence for each in contenders), default=0) < self._enough
+        if look_harder and self.profiles.branch(briefly=self._with_control):
             contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
         contenders += self._judged(self.profiles.subtle_words())
-        self._first_round = False
         leader = max(contenders, key=lambda each: each.merit, default=None)
         if not (leader and self._join) or self.profiles.down_to_chance or self.run.should_stop():
             return leader
-        return max(
-            [with_partner(self.test, leader), *self._two_boxes(leader, look_harder)],
-            key=lambda each: each.merit,
-        )
+        pairs = self._two_boxes(leader, look_harder) if first else []
+        return max([with_partner(self.test, leader), *pairs], key=lambda each: each.merit)
 
-    def _rough_evidence(self) -> float:
-        """The most so far, before any polishing. A profile has yet to beat a control, and so counts for none."""
+    def _needs_more_windows(self) -> bool:
+        """Whether nothing stands out yet. A profile that has not faced the control does not count.
+
+        To beat a control in a large sample, a motif needs so many sites that its words show.
+        """
         found = [self.test.by_word(word).evidence for word in self.words.words[:1]]
-        if not self.test.contrast.control:
+        if not self._with_control:
             found += [each.evidence + PROFILE_CALIBRATION for each in self.profiles.pool[:1]]
-        return max(found, default=-np.inf)
+        return max(found, default=0) < self._enough and (self.profiles.is_small or not self._with_control)
 
     def _word_seeds(self) -> list[str]:
         """In a small sample, a motif too weak to count as a word may still grow from one into a profile."""
@@ -97,7 +99,9 @@ class Discovery:
 
     def _placed(self, candidate: Candidate) -> float:
         """Its evidence, with what the places of its sites add."""
-        return candidate.evidence + self.test.position_evidence(candidate.likely, candidate.shape.width)
+        if candidate not in self._places:
+            self._places[candidate] = self.test.position_evidence(candidate.likely, candidate.shape.width)
+        return candidate.evidence + self._places[candidate]
 
     def _judged(self, candidates: list[Candidate]) -> list[Contender]:
         """Of candidates given best first, those that could still win. Each costs a scan of the control."""

@@ -28,6 +28,7 @@ _FAINTEST = 0.02  # windows whose odds of being a site are lower are left out
 _LEAST_SCORE = 1.0  # nats
 _USUAL_SURPRISE = 1.6  # of a base, on the high side
 _HUGE = 1e120
+_SETTLED, _LARGE = 0.03, 0.001  # a round that moves the evidence by less, in nats and per nat, is the last
 CHANCE, SCORE, ODDS, BEFORE, AFTER = range(5)  # the rows of `hits`
 
 
@@ -215,11 +216,15 @@ def refine(
     tie, kind = shape
     found: Any = np.int64(0)
     for seed in range(len(counts)):
-        found = np.int64(0)
+        found, before = np.int64(0), -math.inf
         for done in range(rounds + 1):
             evidence[seed] += set_weights(prior, counts[seed], tie, kind, space[0])
-            if done < rounds:
-                evidence[seed], found = _expect(
-                    layout, counts[seed], rates[seed], found, tie == PALINDROME, space
-                )
+            if done == rounds or (
+                done > 1 and abs(evidence[seed] - before) < _SETTLED + _LARGE * abs(before)
+            ):
+                break
+            before = evidence[seed]
+            evidence[seed], found = _expect(
+                layout, counts[seed], rates[seed], found, tie == PALINDROME, space
+            )
     return found

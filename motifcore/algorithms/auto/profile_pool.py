@@ -23,6 +23,7 @@ _SMALL_BASES, _WORD_BASES, _POOL_BASES = 25_000, 60_000, 150_000
 _SUBTLE = 2  # mismatches: a word with fewer shows as a profile, which may have several sites in a sequence
 _FAR_BEHIND = 20.0  # nats: a word that a profile leads by so much is not worth polishing
 _SEEDS_PER_UNIT = 200
+_UNTOUCHED = 0.1  # expected sites: well below the chance of one that would be reported
 _POOL, _FINALISTS = 30, 6
 
 
@@ -67,7 +68,7 @@ class ProfilePool:
 
     def _shortlist(self, candidates: Iterable[Candidate], most: int) -> list[Candidate]:
         """The best few, leaving out simple repeats and those that have the sites of a better one."""
-        kept = Shortlist()
+        kept = Shortlist(most)
         for each in sorted(candidates, key=_rank):
             if len(kept.members) < most and not kept.has_one_like(each) and self._is_motif(each):
                 kept.add(each)
@@ -153,14 +154,16 @@ class ProfilePool:
         return sorted(filter(self._is_motif, finalists), key=merit, reverse=True)
 
     def hide(self, covered: Ints, down_to_chance: bool) -> None:
-        """Take bases out of the text, and refit the candidates, which may have relied on them."""
+        """Take bases out of the text, given in order, and refit the candidates that relied on them."""
         text = self.whole.text.without(covered[covered < len(self.whole.text)])
         self.whole = replace(self.whole, text=text)
         self.fitter = replace(self.whole, text=text.head(_POOL_BASES))
         # Most of the pool has been polished by now.
         self.down_to_chance, self._most_polished = down_to_chance, _FINALISTS // 2
+        pool = self.pool[: _POOL // 2 if down_to_chance else None]
+        touched = [each for each in pool if each.sites_on(covered) > _UNTOUCHED]
         self.pool = self._shortlist(
-            self._fit_all(self.pool[: _POOL // 2 if down_to_chance else None], 3), _POOL
+            [*(each for each in pool if each not in touched), *self._fit_all(touched, 3)], _POOL
         )
 
 

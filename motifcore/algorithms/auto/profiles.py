@@ -72,6 +72,13 @@ class Candidate:
             kept = np.ones(len(keys), bool)
             kept[clash + (chances[clash] >= chances[clash + 1])] = False
 
+    def sites_on(self, bases: Indices) -> float:
+        """How many sites it expects that overlap these bases, which are in order."""
+        starts = self.keys >> 1
+        return float(
+            self.chances @ (bases.searchsorted(starts) < bases.searchsorted(starts + self.shape.width))
+        )
+
     @cached_property
     def likely(self) -> Indices:
         """The keys of the sites that would be reported."""
@@ -129,9 +136,9 @@ class Fitter:
         # The scan compared sites with single bases. Now the chain claims its part of the evidence: either
         # sites follow it as well as the matrix, or they follow the matrix alone.
         frequencies, transitions, paths = self._chain
-        claim = chances.sum() * chain_excess(np.exp(weights) / frequencies, transitions, paths.copy())
-        hinted = chances @ self.text.hints(keys, start.shape.width)
-        claim = min(claim, hinted) if hinted else 0.0
+        if claim := chances @ self.text.hints(keys, start.shape.width):
+            excess = chain_excess(np.exp(weights) / frequencies, transitions, paths.copy())
+            claim = min(claim, chances.sum() * excess)
         waived, doubt = waiver(claim) if start.shape.kind == BROAD else (0.0, 0.0)
         total = float(evidence[0] - claim + waived)
         return Candidate(start.shape, counts[0], tuple(rates[0]), total, keys, chances, doubt=doubt)
@@ -143,7 +150,7 @@ class Fitter:
         return weights[0]
 
     def reshapings(self, candidate: Candidate) -> list[Candidate]:
-        """Starts with the best ends for the candidate's sites, one per symmetry, the most promising first."""
+        """Starts with the best ends for the candidate's sites, one per promising symmetry, best first."""
         likely = np.flatnonzero(candidate.chances > 0.05)[:_MOST_FRAMED]
         chances, width = candidate.chances[likely], candidate.shape.width
         margin = max(_MARGIN, int(np.isfinite(self.shapes[0, 0]).argmax()) - width)

@@ -23,6 +23,7 @@ _SYMMETRY_SHARES = {COMPACT: (0.75, 0.22, 0.03), BROAD: (0.45, 0.30, 0.25)}
 _USUAL_WIDTHS = {COMPACT: (8.0, 0.25), BROAD: (18.0, 0.2)}  # the median and spread of a log-normal
 _COMPACT_SHARE = 0.2
 _HELICAL_TURN = (10, 11)  # direct repeats mostly lie on one face of the helix
+_FAR_BEHIND = 8.0  # nats: more than choosing its sites anew would win back
 _OFF_EDGE = 1.5  # nats lost for each base that a site would need beyond its sequence
 
 
@@ -92,14 +93,15 @@ def best_shapes(
     counts: NDArray[np.float64],
     surprise: NDArray[np.float64],
 ) -> list[tuple[Shape, NDArray[np.float64]]]:
-    """The best plain, palindromic and repeated shape, best first, each with its counts.
+    """The best plain, palindromic and repeated shape, best first, with their counts. None is far behind.
 
     `counts` has a row of A, C, G, T and unknown for each column of a wide frame around the sites.
     """
     known, best = np.ascontiguousarray(counts[:, :4]), np.full((3, 5), -np.inf)
     scratch = np.zeros((3, len(counts) + 1, len(counts) + 1))
     _best_shapes(prior, known, surprise - _OFF_EDGE * counts[:, 4], priors, scratch, best)
+    least = max(best[:, 0].max() - _FAR_BEHIND, -np.finfo(float).max)
     rows = [
-        [int(value) for value in row[1:]] for row in sorted(best.tolist(), reverse=True) if row[0] > -np.inf
+        [int(value) for value in row[1:]] for row in sorted(best.tolist(), reverse=True) if row[0] >= least
     ]
     return [(Shape(width, tie, kind), known[first : first + width]) for first, width, tie, kind in rows]

@@ -31,7 +31,7 @@ _PLANS = (
     (19, True, 1800),
 )
 # With more sequences, any copy that seeds a profile is joined by enough others, so less is tried.
-_FEW_BASES, _BRIEF_PLANS = 24_000, ((15, True, 4200),)
+_FEW_BASES, _FEW_PIECES, _BRIEF_PLANS = 24_000, 50, ((15, True, 4200),)
 _BRANCHING_BASES = 13_000  # about twenty promoters: more would only slow each path
 _LEAST_MARGIN = 8.0  # nats that a word needs to spare for the rest of its price
 # Evidence below which a word is not worth polishing, from which it is worth more care, and from which it is
@@ -59,10 +59,12 @@ def _most_mismatches(text: Text, length: int) -> int:
 
 
 def branched_words(text: Text, widths: Span, run: Run, briefly: bool) -> list[str]:
-    """What PatternBranching finds at a few lengths, until one word stands out."""
+    """What PatternBranching finds at a few lengths, until one word stands out. `briefly`, at one."""
     head, done, words = text.head(_BRANCHING_BASES), set(), list[str]()
     fitter = WordFitter(head, widths)
-    for usual, both, bases in _BRIEF_PLANS if briefly or len(text) > _FEW_BASES else _PLANS:
+    for usual, both, bases in (
+        _BRIEF_PLANS if briefly or len(text) > _FEW_BASES or len(text.offsets) > _FEW_PIECES else _PLANS
+    ):
         length, both = min(max(usual, widths.low), widths.high), both and text.both_strands
         if run.should_stop() or (length, both) in done or not head.layout(length)[3].any():
             continue
@@ -151,7 +153,7 @@ class WordFitter:
         return [self._candidate(each) for each in polished]
 
     def _candidate(self, copies: Copies) -> Candidate:
-        letters = self.text.frames(copies.keys, len(copies.word))[0]
+        letters = self.text.letters(copies.keys, len(copies.word))
         counts = (letters[:, :, None] == np.arange(4)).sum(axis=0, dtype=float)
         return Candidate(Shape(len(copies.word)), counts, chances=np.ones(len(letters)), **copies._asdict())
 
@@ -159,7 +161,7 @@ class WordFitter:
         """Climb by moving the word's ends, and by taking the commonest letters of its copies."""
         best = self.fit(word)
         while best.evidence > _HOPELESS and not run.should_stop():
-            word, letters = best.word, self.text.frames(best.keys, len(best.word), _REACH)[0]
+            word, letters = best.word, self.text.letters(best.keys, len(best.word), _REACH)
             common = decode((letters[:, :, None] == np.arange(4)).sum(axis=0).argmax(axis=1))
             moves = _ALL_MOVES if best.evidence > _PROMISING else _SMALL_MOVES
             words = [common[_REACH + left : len(common) - _REACH + right] for left, right in moves]

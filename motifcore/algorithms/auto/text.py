@@ -16,6 +16,7 @@ from motifcore.model.sample import Sample, numbered
 from motifcore.stats.background import Background
 from motifcore.stats.null_model import Surprises, surprises
 from motifcore.stats.pieces import texts_of
+from motifcore.stats.site_counts import site_letters
 
 _CACHED_BASES = 300_000
 
@@ -90,14 +91,22 @@ class Text:
             return self._source._totals
         return Surprises(*(np.concatenate(([0.0], np.cumsum(row))) for row in self.surprise))
 
+    @cached_property
+    def _hint_totals(self) -> NDArray[np.float64]:
+        return (
+            self._source._hint_totals
+            if self._source is not None
+            else self._totals.unaided - self._totals.full
+        )
+
     def window_surprises(self, keys: Ints, width: int) -> Surprises:
         starts = keys >> 1
         return Surprises(*(totals[starts + width] - totals[starts] for totals in self._totals))
 
     def hints(self, keys: Ints, width: int) -> NDArray[np.float64]:
         """How much less surprising the Markov chain makes each window."""
-        full, unaided = self.window_surprises(keys, width)
-        return unaided - full
+        starts = keys >> 1
+        return self._hint_totals[width:].take(starts) - self._hint_totals.take(starts)
 
     def layout(self, width: int) -> tuple[Any, ...]:
         """What the profile scan takes, with unaided surprises as its baseline; then windows per piece."""
@@ -123,19 +132,14 @@ class Text:
     def piece_of(self, starts: Ints) -> Ints:
         return np.searchsorted(self.offsets, starts, side="right") - 1
 
+    def letters(self, keys: Ints, width: int, margin: int = 0) -> Codes:
+        return site_letters(self.codes, self.offsets, keys, width, margin)
+
     def frames(
         self, keys: Ints, width: int, margin: int = 0, unaided: bool = True
-    ) -> tuple[NDArray[Any], NDArray[np.float64]]:
-        """The codes and surprises of windows and their margins, in the motif's direction.
-
-        A key is twice the window's start, plus one on the reverse strand. Beyond a piece, bases are unknown.
-        """
-        starts, reverse = keys[:, None] >> 1, keys[:, None] & 1 == 1
-        steps, piece = np.arange(-margin, width + margin), self.piece_of(starts)
-        places = starts + np.where(reverse, steps[::-1], steps)
-        inside = (places >= self.offsets[piece]) & (places < self.offsets[piece + 1])
-        codes = self.codes.take(places, mode="clip")
-        known = inside & (codes != UNKNOWN)
-        letters = np.where(known, np.where(reverse, 3 - codes, codes), UNKNOWN)
+    ) -> tuple[Codes, NDArray[np.float64]]:
+        """The `letters` of windows and their margins, and the surprises of those that are known."""
+        letters, steps = self.letters(keys, width, margin), np.arange(-margin, width + margin)
+        places = (keys >> 1)[:, None] + np.array((steps, steps[::-1])).take(keys & 1, axis=0)
         surprise = self.surprise.unaided if unaided else self.surprise.full
-        return letters, surprise.take(places, mode="clip") * known
+        return letters, surprise.take(places, mode="clip") * (letters != UNKNOWN)

@@ -1,4 +1,7 @@
-"""Count every word of one layout, by zone."""
+"""Count every word of one layout, by zone, and tell its chance.
+
+A word is a number, with two bits for each base and the first base on top.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -6,9 +9,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from motifcore.kernels.arrays import Ints
-from motifcore.kernels.compiler import lean_kernel
+from motifcore.kernels.arrays import Codes, Floats, Ints
+from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.vector import VECTOR_BYTES, broadcast, converted, load_half, minimum, store
+from motifcore.kernels.word_scan import ANY_BASE
+from motifcore.stats.composition import KINDS, Composition
 from motifcore.stats.excess import Contrast
 from motifcore.stats.site_counts import CountedDna
 
@@ -28,6 +33,25 @@ class Layout(NamedTuple):
         """Where its bases are."""
         return [letter + self.gap * (letter >= self.size // 2) for letter in range(self.size)]
 
+    def spelling(self, word: int) -> Codes:
+        """As sets of bases."""
+        sets = [1 << (word >> 2 * place & 3) for place in reversed(range(self.size))]
+        sets[self.size // 2 : self.size // 2] = [ANY_BASE] * self.gap
+        return np.array(sets, np.uint8)
+
+    def mirror(self, word: int) -> int:
+        return _mirror(word, self.size)
+
+
+def _mirror(word: int, size: int) -> int:
+    """The reverse complement."""
+    mirror = 0
+    for place in range(size):
+        mirror = mirror << 2 | ~word >> 2 * place & 3
+    return mirror
+
+
+_compiled_mirror = inline(_mirror)
 
 # In a large sample a rare motif drowns among the chance copies of its 8-mers. So from these numbers of
 # bases, longer words are counted too, but not by zone.
@@ -91,3 +115,28 @@ def control_table(dna: CountedDna, layout: Layout, contrast: Contrast) -> Ints:
     if key not in tables:
         tables[key] = word_table(dna, layout, contrast)
     return tables[key]
+
+
+@lean_kernel
+def _add_chances(
+    starts: Floats, triplets: Floats, words: Ints, size: int, part: int, both: bool, out: Floats
+) -> None:
+    """Each `part` of so many bases starts the chain anew. The four kinds fill half a vector."""
+    for at in range(len(words)):
+        word, mirror = words[at], _compiled_mirror(words[at], size)
+        for _ in range(1 + (both and mirror != word)):
+            chance = broadcast(1.0, load_half(starts, 0))
+            for last in range(0, size, part):
+                chance *= load_half(starts, KINDS * (word >> 2 * (last + part - 2) & 15))
+                for place in range(last, last + part - 2):
+                    chance *= load_half(triplets, KINDS * (word >> 2 * place & 63))
+            store(out, KINDS * at, load_half(out, KINDS * at) + chance)
+            word = mirror
+
+
+def chances_by_kind(composition: Composition, words: Ints, layout: Layout, both_strands: bool) -> Floats:
+    """[word, kind]: the chance that a window of each kind of DNA has the word, on one strand or either."""
+    chances, part = np.zeros((len(words), KINDS)), layout.size // 2 if layout.gap else layout.size
+    starts, triplets = (each.reshape(KINDS, -1).T.copy() for each in (composition.starts, composition.chains))
+    _add_chances(starts, triplets, words, layout.size, part, both_strands, chances)
+    return chances

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from benchmarks.auto import SMALL_SETS, is_known, spells
@@ -6,18 +5,14 @@ from motifcore import find, plant, read_sequences
 from motifcore.algorithms.auto import algorithm as auto
 from motifcore.algorithms.run import Run
 from motifcore.io.bundled.samples import load_bundled
-from motifcore.model.alphabet import decode, reverse_complement
+from motifcore.model.alphabet import reverse_complement
 from motifcore.runs.find import execute
 from motifcore.runs.request import prepare
 from motifcore.stats.accuracy import accuracy, recovers
 from motifcore.stats.shuffle import shuffled
-from tests.strategies import sample_of
+from tests.strategies import dna, sample_of
 
 WORD = "GATCCGTAGC"
-
-
-def dna(seed, count, length):
-    return [decode(row) for row in np.random.default_rng(seed).integers(0, 4, (count, length))]
 
 
 def holding(texts, word, at=40):
@@ -122,7 +117,7 @@ def test_sites_at_the_ends_on_either_strand_and_beside_unknown_letters():
 
 
 def test_one_long_sequence_gives_each_site_once_wherever_it_is_cut():
-    text, starts = dna(5, 1, 4500)[0], [300, 900, 1495, 2000, 2400, 2980, 3500, 4200]
+    text, starts = dna(6, 1, 4500)[0], [300, 900, 1495, 2000, 2400, 2980, 3500, 4200]
     for start in starts:
         text = holding([text], WORD + "TGCA", start)[0]
     motif = first([text], length=14)

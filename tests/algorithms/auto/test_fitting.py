@@ -71,7 +71,9 @@ def test_the_chains_excess_is_the_mean_over_all_words(order):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_best_shapes_are_those_of_trying_each(seed):
+@pytest.mark.parametrize("behind", [3.0, 1e9])
+def test_the_best_shapes_are_those_of_trying_each(seed, behind, monkeypatch):
+    monkeypatch.setattr("motifcore.algorithms.auto.shapes._FAR_BEHIND", behind)
     counts, priors = random_counts(seed, 12), shape_priors(Span(8, 10))
     surprise = np.random.default_rng(seed).uniform(8, 16, len(counts))
     best = {}
@@ -83,7 +85,7 @@ def test_the_best_shapes_are_those_of_trying_each(seed):
             best[min(tie, 2)] = max(best.get(min(tie, 2), entry), entry)
     found = best_shapes(PRIOR, priors, np.pad(counts, ((0, 0), (0, 1))), surprise)
     assert [(shape, part.tolist()) for shape, part in found] == [
-        e[1:] for e in sorted(best.values(), reverse=True)
+        e[1:] for e in sorted(best.values(), reverse=True) if e[0] >= max(best.values())[0] - behind
     ]
 
 
@@ -113,9 +115,17 @@ def test_a_shortlist_tells_candidates_apart_as_pair_by_pair(shapes):
         ours, theirs = (each.keys // 2 + each.shape.width / 2 for each in (one, other))
         return sum(abs(theirs - middle).min() <= 4.5 for middle in ours) >= 0.7 * max(len(ours), len(theirs))
 
-    shortlist = Shortlist()
+    shortlist = Shortlist(len(shapes))
     for width, places, shift in shapes:
         keys = np.array([2 * (20 * place + shift) + place % 2 for place in sorted(places)])
         candidate = Candidate(Shape(width), np.zeros((width, 4)), keys=keys, chances=np.ones(len(keys)))
         assert shortlist.has_one_like(candidate) == any(alike(candidate, each) for each in shortlist.members)
         shortlist.add(candidate)
+
+
+@given(st.sets(st.integers(0, 60), min_size=1), st.sets(st.integers(0, 40)), st.integers(1, 8))
+def test_the_sites_on_some_bases_are_the_chances_of_the_windows_that_cover_one(keys, bases, width):
+    keys, chances = sorted(keys), np.linspace(0.1, 1, len(keys))
+    candidate = Candidate(Shape(width), np.zeros((width, 4)), keys=np.array(keys), chances=chances)
+    covering = [bool(bases & set(range(key // 2, key // 2 + width))) for key in keys]
+    assert candidate.sites_on(np.array(sorted(bases), np.int64)) == pytest.approx(chances[covering].sum())

@@ -12,13 +12,13 @@ from motifcore.algorithms.auto import profile_pool
 from motifcore.analysis.enrichment import enriched
 from motifcore.io.bundled.jaspar_core import jaspar_core
 from motifcore.kernels.word_scan import sets_of
-from motifcore.model.alphabet import decode, reverse_complement
+from motifcore.model.alphabet import reverse_complement
 from motifcore.model.findings import check_sentence, share_sentence
 from motifcore.stats import enriched_words
 from motifcore.stats.accuracy import recovers
 from motifcore.stats.contrast import prepared
 from motifcore.stats.repeat_families import is_repeat_family
-from tests.strategies import sample_of
+from tests.strategies import dna, sample_of
 
 MADE_UP = ["gc-mismatch", "cpg-islands", "gradient", "primers", "duplicated-reads", "overlapping-promoters"]
 
@@ -26,11 +26,7 @@ MADE_UP = ["gc-mismatch", "cpg-islands", "gradient", "primers", "duplicated-read
 @pytest.fixture
 def no_branching(monkeypatch):
     """The search for subtle words takes most of the time, and these samples have none."""
-    monkeypatch.setattr(profile_pool.ProfilePool, "branch", lambda _self: False)
-
-
-def dna(seed, count, length, shares=None):
-    return [decode(row) for row in np.random.default_rng(seed).choice(4, (count, length), p=shares)]
+    monkeypatch.setattr(profile_pool.ProfilePool, "branch", lambda _self, **_: False)
 
 
 def with_copies(texts, copies, seed=0):
@@ -159,8 +155,9 @@ def test_a_check_tells_a_real_motif_from_a_chance_one(control, against):
 
 
 @pytest.mark.usefixtures("no_branching")
-def test_a_tandem_array_in_one_gene_does_not_beat_the_control():
-    unit, spacers = "CGGTTTATCCCCGCTGGCGCGGGGAACTC", dna(2, 14, 32)
+@pytest.mark.parametrize(("unit", "spacer"), [("CGGTTTATCCCCGCTGGCGCGGGGAACTC", 32), ("GACGACTAGC", 15)])
+def test_a_tandem_array_in_one_gene_does_not_beat_the_control(unit, spacer):
+    spacers = dna(2, 900 // (len(unit) + spacer), spacer)
     texts = [*dna(0, 20, 300), "".join(unit + spacer for spacer in spacers)]
     motif = first(texts, control=sample_of(*dna(1, 1000, 300)))
     assert motif.e_value > 0.05
