@@ -60,9 +60,8 @@ def simple_repeats(text, surprise):
         while first < len(text):
             gains = []
             for at in range(first, len(text)):
-                gains.append(
-                    sum(gains[-1:]) + surprise[text[at]] - (0.1 if text[at] == text[at - period] else 3.4)
-                )
+                in_repeat = 0.1 if text[at] == text[at - period] else 3.4
+                gains.append(sum(gains[-1:]) + surprise[text[at]] - in_repeat)
                 if gains[-1] <= max(max(gains) - 8, 0):
                     break
             if max(gains) > 5.5 + period:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from motifcore.algorithms.auto.fitting import CHANCE, chain_excess, refine, set_weights
 from motifcore.algorithms.auto.shapes import PALINDROME, PLAIN, Shape, best_shapes
 from motifcore.algorithms.auto.text import Text
+from motifcore.kernels.arrays import Ints
 from motifcore.kernels.floats import LANES
 from motifcore.kernels.profile_sieve import room_for_starts
 from motifcore.kernels.windows import Indices
@@ -72,7 +73,7 @@ class Candidate:
             kept = np.ones(len(keys), bool)
             kept[clash + (chances[clash] >= chances[clash + 1])] = False
 
-    def sites_on(self, bases: Indices) -> float:
+    def sites_on(self, bases: Ints) -> float:
         """How many sites it expects that overlap these bases, which are in order."""
         starts = self.keys >> 1
         return float(

@@ -82,7 +82,7 @@ def _evidence(ours: Floats, theirs: Floats, with_control: bool, most: int) -> Fl
     return evidence
 
 
-def _highest(values: Floats, most: int) -> Ints:
+def _highest(values: Floats | Ints, most: int) -> Ints:
     """Their indices, best first, and in order among ties."""
     bar = np.partition(values, -min(most, len(values)))[-most:][0]
     reaching = np.flatnonzero(values >= bar)
