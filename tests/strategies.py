@@ -1,5 +1,8 @@
 """Hypothesis strategies and small helpers that many tests share."""
 
+from functools import cache
+
+import numba
 import numpy as np
 from hypothesis import strategies as st
 
@@ -9,6 +12,12 @@ from motifcore.model.alphabet import decode
 
 def sample_of(*sequences):
     return Sample(tuple(f"s{number}" for number in range(len(sequences))), tuple(sequences))
+
+
+@cache
+def for_python(helper):
+    """An `inline` helper has no entry for Python of its own."""
+    return numba.njit(helper.py_func, error_model="numpy")
 
 
 def dna(seed, count, length, shares=None):

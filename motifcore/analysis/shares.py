@@ -1,17 +1,17 @@
 """In what share of the sample a motif is, and in what share of the control it would be found as well."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
-from typing import Literal
+from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from motifcore.algorithms.dyad.shared.pairs_to_motif import in_order
-from motifcore.kernels.arrays import Codes, Floats
-from motifcore.kernels.profile_scan import Scanner, hits_in, pairs_of
+from motifcore.kernels.arrays import Codes, Floats, Ints
+from motifcore.kernels.profile_scan import hits_in, pairs_of
 from motifcore.kernels.word_scan import room_of, sets_of
+from motifcore.model.alphabet import encode
 from motifcore.model.details import Share
 from motifcore.model.limits import MAX_MOTIF_LENGTH
 from motifcore.model.motif import Motif
@@ -25,7 +25,6 @@ _MOST_BASES = 6_000_000  # of the control
 _SHUFFLED_BASES, _MOST_SHUFFLES = 60_000, 200
 _PSEUDOSITES = 2.0
 _ROUNDING = 1e-3  # a scan adds in single precision
-_LAID_OUT: WeakKeyDictionary[Sample, tuple[Codes, Codes]] = WeakKeyDictionary()
 
 
 def _at_most(sequences: Sequence[str], bases: int) -> Sequence[str]:
@@ -71,21 +70,36 @@ def _weights(motif: Motif, shares: Floats) -> list[Floats]:
     return [np.concatenate((parts[0], np.zeros((gap, 4)), parts[1])) for gap in gaps]
 
 
-def _best_scores(
-    sample: Sample, spacings: list[Floats], scanner_of: Callable[[Sample, int], Scanner]
-) -> Floats:
-    best = np.full(len(sample), -np.inf)
-    for weights in spacings:
-        scanner = scanner_of(sample, len(weights))
-        best[scanner.sequence] = np.maximum(best[scanner.sequence], scanner.best(weights.astype(float))[2])
-    return best
+def _weakest_site(motif: Motif, weights: Floats) -> float:
+    """The lowest score of a listed site. `weights` may have a gap of any size."""
+    first = motif.parts[0].length if motif.parts else len(weights)
+    columns = np.r_[:first, len(weights) - sum(part.length for part in motif.parts[1:]) : len(weights)]
+    texts = "".join(part.text for site in motif.sites for part in site.parts or (site,))
+    return float(weights[columns, encode(texts).reshape(-1, len(columns)) & 3].sum(axis=1).min())
 
 
-def _laid_out(control: Sample) -> tuple[Codes, Codes]:
-    """For `hits_in`. Kept for the next search, as the same promoters are the control of every gene list."""
-    if control not in _LAID_OUT:
-        _LAID_OUT[control] = pairs_of(control.codes), room_of(control.codes, control.offsets)
-    return _LAID_OUT[control]
+class _Scanned(NamedTuple):
+    """A sample as `hits_in` takes it, and where each of its sequences ends."""
+
+    pairs: Codes
+    room: Codes
+    ends: Ints
+
+    @classmethod
+    def of(cls, sample: Sample) -> "_Scanned":
+        return cls(pairs_of(sample.codes), room_of(sample.codes, sample.offsets), sample.offsets[1:])
+
+    def best_scores(self, spacings: list[Floats], least: float, both_strands: bool) -> Floats:
+        """Of each sequence, or -inf where it is below `least`."""
+        best = np.full(len(self.ends), -np.inf)
+        for weights in spacings:
+            keys, scores = hits_in(self.pairs, self.room, weights, least, both_strands)
+            np.maximum.at(best, self.ends.searchsorted(keys >> 1, "right"), scores.astype(float))
+        return best
+
+
+# Kept for the next search, as the same promoters are the control of every gene list.
+_CONTROLS: WeakKeyDictionary[Sample, _Scanned] = WeakKeyDictionary()
 
 
 def with_shares(
@@ -102,18 +116,20 @@ def with_shares(
     if not chosen:
         return tuple(measured)
     others, against = _comparable(sample, control)
-    scanner_of = lru_cache(maxsize=2)(partial(Scanner.of, both_strands=both_strands))
-    pairs, room = _laid_out(others)
+    if others not in _CONTROLS:
+        _CONTROLS[others] = _Scanned.of(others)
+    scanned = _Scanned.of(sample)
     for at in chosen:
         motif = motifs[at]
         spacings = _weights(motif, sample.composition)
-        ours = _best_scores(sample, spacings, scanner_of)
-        least = np.sort(ours)[-len({site.sequence for site in motif.sites})] - _ROUNDING
-        theirs = np.concatenate([hits_in(pairs, room, each, least, both_strands)[0] for each in spacings])
+        weakest = _weakest_site(motif, spacings[0]) - _ROUNDING
+        ours = scanned.best_scores(spacings, weakest, both_strands)
+        least = max(np.sort(ours)[-len({site.sequence for site in motif.sites})] - _ROUNDING, weakest)
+        theirs = _CONTROLS[others].best_scores(spacings, least, both_strands)
         share = Share(
             with_site=int(np.count_nonzero(ours > least)),
             sequences=len(sample),
-            controls_with_site=len(np.unique(np.searchsorted(others.offsets, theirs >> 1, "right"))),
+            controls_with_site=int(np.isfinite(theirs).sum()),
             controls=len(others),
             against=against,
         )

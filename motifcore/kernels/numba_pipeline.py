@@ -7,6 +7,24 @@ from llvmlite import binding, ir
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
 
+_LEAN_LEVEL = 2  # LLVM's level 3 takes longer, and makes our loops no faster
+# These serve what plain loops lack: closures, `with`, array expressions, literal types and parallel regions.
+_IDLE_PASSES = {
+    "WithLifting",
+    "InlineClosureLikes",
+    "MakeFunctionToJitFunction",
+    "InlineInlinables",
+    "InlineOverloads",
+    "RewriteSemanticConstants",
+    "RewriteDynamicRaises",
+    "DeadBranchPrune",
+    "NopythonRewrites",
+    "FindLiterallyCalls",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+    "DumpParforDiagnostics",
+}
+
 
 class Code(JITCodeLibrary):
     """numba optimises three times, the first two so as to drop reference counts. Lean code has none."""
@@ -22,7 +40,7 @@ class Code(JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         if self.is_lean:
-            passes, builder = self._codegen._module_pass_manager()
+            passes, builder = self._codegen._module_pass_manager(opt=_LEAN_LEVEL)
             passes.run(self._final_module, builder)
         else:
             super()._optimize_final_module()
@@ -44,6 +62,13 @@ class HelperCode(Code):
 
 
 class Pipeline(Compiler):
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,), flags = super().define_pipelines(), self.state.flags
+        if flags.no_cpython_wrapper or not flags.nrt:
+            pipeline.passes[:] = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
+            pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, func: Callable[..., Any]) -> CompileResult:
         state = self.state
         kind = HelperCode if state.flags.no_cpython_wrapper else Code

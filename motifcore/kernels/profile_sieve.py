@@ -15,7 +15,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from motifcore.kernels.arrays import Codes, Ints
+from motifcore.kernels.arrays import Codes, Floats, Ints
 from motifcore.kernels.bits import lowest_bit, popcount, without_lowest_bit
 from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.floats import LANES
@@ -140,7 +140,8 @@ def sift(
     A key is twice a start, plus one on the reverse strand. Windows for which `keys` has no room are left out.
     """
     pairs, baseline, tables, _, starts, _, _ = sieve
-    for each in range(_promising(sieve, strands, first, last, least)):
+    limit: Any = np.float32(least)  # as the scores are added
+    for each in range(_promising(sieve, strands, first, last, limit)):
         if found + 2 > len(keys):
             break
         at = starts[each]
@@ -149,9 +150,9 @@ def sift(
             pair = pairs[np.uint64(at + 2 * step)]
             forward, reverse = forward + tables[0, step, pair], reverse + tables[1, step, pair]
         keys[np.uint64(found)], scores[np.uint64(found)] = 2 * at, forward
-        found += forward >= least
+        found += forward >= limit
         keys[np.uint64(found)], scores[np.uint64(found)] = 2 * at + 1, reverse
-        found += (reverse >= least) & (strands == 2)
+        found += (reverse >= limit) & (strands == 2)
     return found
 
 
@@ -161,24 +162,23 @@ def room_for_starts(count: int) -> Ints:
 
 
 @lean_kernel
-def _sift_chunk(sieve: Any, strands: int, count: int, least: float, keys: Ints, scores: Singles) -> int:
-    none = np.int64(0)
-    return sift(sieve, strands, none, count, np.float32(least), keys, scores, none)
+def _sift_chunk(sieve: Any, strands: int, count: int, least: float, keys: Ints, scores: Floats) -> int:
+    return sift(sieve, strands, 0, count, least, keys, scores, 0)
 
 
 def windows_reaching(
     pairs: Codes, baseline: Singles | None, tables: Singles, strands: int, least: float, starts: range
 ) -> tuple[Ints, Singles]:
     """The keys, in order, and the scores of the windows at those `starts` that reach `least`."""
-    least = float(np.float32(max(least, float(np.finfo(np.float32).min))))
+    least = max(least, float(np.finfo(np.float32).min))
     deficits, room = np.empty(tables.shape, np.uint8), 2 * min(len(starts), _CHUNK) + 2
-    keys, scores = np.empty(room, np.int64), np.empty(room, np.float32)
-    all_keys, all_scores = [keys[:0]], [scores[:0]]
+    keys, scores = np.empty(room, np.int64), np.empty(room)
+    all_keys, all_scores = [keys[:0]], [np.zeros(0, np.float32)]
     highest = 0.0 if baseline is None else float(baseline[starts.start :][:_CHUNK].max(initial=0))
     rest = tables, deficits, room_for_starts(room // 2), *fill_deficits(tables, least - highest, deficits)
     for first in starts[::_CHUNK]:
         sieve = pairs[first:], _NO_BASELINE if baseline is None else baseline[first:], *rest
         found = _sift_chunk(sieve, strands, min(_CHUNK, starts.stop - first), least, keys, scores)
         all_keys.append(keys[:found] + 2 * first)
-        all_scores.append(scores[:found].copy())
+        all_scores.append(scores[:found].astype(np.float32))
     return np.concatenate(all_keys), np.concatenate(all_scores)

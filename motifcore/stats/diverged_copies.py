@@ -74,7 +74,7 @@ def _mark(dna: _Dna, start: int, end: int, shortest: int, row: Floats, seen: Int
     forward = backward = known = 0
     for at in range(max(start - _WORD + 1, 0), end):
         known = known + 1 if codes[at] != UNKNOWN and not dna.simple[at] else 0
-        forward = (forward << 2 | codes[at] & 3) & 4**_WORD - 1
+        forward = (forward << 2 | codes[at] & 3) & (1 << 2 * _WORD) - 1
         backward = backward >> 2 | (3 - (codes[at] & 3)) << 2 * _WORD - 2
         if known < _WORD or copied[at]:
             continue

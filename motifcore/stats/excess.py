@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifcore.kernels.arrays import Bools, Codes, Floats, Ints
-from motifcore.kernels.compiler import lean_kernel
+from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.word_scan import COMPLEMENT
 from motifcore.stats.binomial import log_upper_tail
 from motifcore.stats.composition import word_chances
@@ -42,7 +42,7 @@ class Excess(NamedTuple):
     expected: float
 
 
-@lean_kernel
+@inline
 def _expected(ours: Floats, theirs: Floats, with_control: bool) -> float:
     """The sites that the sample would have by chance, from two sums of layers."""
     if not with_control:
@@ -51,7 +51,7 @@ def _expected(ours: Floats, theirs: Floats, with_control: bool) -> float:
     return (theirs[OBSERVED] + 1) * max(ours[WINDOWS] / theirs[WINDOWS], ours[MODELLED] / theirs[MODELLED])
 
 
-@lean_kernel
+@inline
 def log_p_of(observed: float, expected: float, worth: float) -> float:
     """ln of the p-value, against a control with `worth - 1` sites that makes so many expected."""
     if observed <= expected:
@@ -61,7 +61,7 @@ def log_p_of(observed: float, expected: float, worth: float) -> float:
     return log_upper_tail(count, count + whole - 1, share / (share + whole))
 
 
-@lean_kernel
+@inline
 def _evidence(observed: float, expected: float, control_sites: float, with_control: bool) -> float:
     worth = control_sites + 1 if with_control else _EXACT_MODEL
     trust = _CONTROL_TRUST if with_control else _MODEL_TRUST
@@ -73,16 +73,11 @@ def _evidence(observed: float, expected: float, control_sites: float, with_contr
     )
 
 
-@lean_kernel
-def best_excess(
-    ours: Floats, theirs: Floats, strands: int, with_control: bool, least: float, sums: Floats
-) -> tuple[float, int, int, int, float, float]:
-    """The fields of `Excess`, from two tables [layer, strand, zone]. `sums` is scratch space, (2, 3).
-
-    Evidence below `least` is not worked out, and given as `least`.
-    """
+@inline
+def _best_excess(
+    ours: Floats, theirs: Floats, strands: int, with_control: bool, sums: Floats, best: Floats
+) -> None:
     zones = ours.shape[2]
-    best = (least, 0, 0, zones - 1, 0.0, 0.0)
     whole_cost = -math.log(_ANYWHERE) * (zones > 1)
     part_cost = math.log(max(zones * (zones + 1) // 2 - 1, 1) / (1 - _ANYWHERE))
     for strand in range(strands):
@@ -99,11 +94,31 @@ def best_excess(
                 whole, observed = last - first + 1 == zones, sums[0, OBSERVED]
                 evidence = -strand_cost - (whole_cost if whole else part_cost)
                 expected = _expected(sums[0], sums[1], with_control)
+                surplus = max(observed - expected, 0.0)
                 # The chi-square statistic bounds the evidence, and saves most of the tails.
-                if evidence + 1 + max(observed - expected, 0.0) ** 2 / (2 * expected + 1e-9) > best[0]:
+                if evidence + 1 + surplus * surplus / (2 * expected + 1e-9) > best[0]:
                     evidence += _evidence(observed, expected, sums[1, OBSERVED], with_control)
                     if evidence > best[0]:
-                        best = (evidence, strand, first, last, observed, expected)
+                        best[0], best[1], best[2], best[3] = evidence, strand, first, last
+                        best[4], best[5] = observed, expected
+
+
+@lean_kernel
+def _best_excesses(
+    ours: Floats, theirs: Floats, strands: int, with_control: bool, sums: Floats, best: Floats
+) -> None:
+    for word in range(len(ours)):
+        _best_excess(ours[word], theirs[word], strands, with_control, sums, best[word])
+
+
+def best_excesses(ours: Floats, theirs: Floats | None, strands: int, least: float = -math.inf) -> Floats:
+    """A row with the fields of `Excess` for each word, from tables [word, layer, strand, zone].
+
+    `theirs` is the control's. Evidence below `least` is not worked out, and given as `least`.
+    """
+    best = np.zeros((len(ours), len(Excess._fields)))
+    best[:, 0], with_control = least, theirs is not None
+    _best_excesses(ours, theirs if with_control else ours, strands, with_control, np.zeros((2, 3)), best)
     return best
 
 
@@ -194,9 +209,8 @@ class Contrast:
         return control.by_zone(table, self.sample.zone_count) if control else table
 
     def excess(self, ours: Floats, theirs: Floats | None) -> Excess:
-        strands, with_control = 3 if self.strand_may_matter else 1, theirs is not None
-        return Excess(
-            *best_excess(
-                ours, ours if theirs is None else theirs, strands, with_control, -math.inf, np.zeros((2, 3))
-            )
-        )
+        strands, against = 3 if self.strand_may_matter else 1, None if theirs is None else theirs[None]
+        evidence, strand, first, last, observed, expected = best_excesses(ours[None], against, strands)[
+            0
+        ].tolist()
+        return Excess(evidence, int(strand), int(first), int(last), observed, expected)

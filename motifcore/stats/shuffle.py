@@ -35,7 +35,7 @@ def _uniform(state: NDArray[np.uint64]) -> float:
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     mixed = (state[0] ^ state[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ mixed >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return float((mixed ^ mixed >> np.uint64(31)) >> np.uint64(11)) / 2.0**53
+    return float((mixed ^ mixed >> np.uint64(31)) >> np.uint64(11)) / (1 << 53)
 
 
 @lean_kernel

@@ -20,7 +20,7 @@ from motifcore.stats.excess import Contrast, log_p_of
 from motifcore.stats.placement import position_evidence, strand_evidence
 from motifcore.stats.site_counts import CountedDna, zones_of
 from tests.naive import word_counts as naive
-from tests.strategies import dna, sample_of
+from tests.strategies import dna, for_python, sample_of
 
 TEXTS = st.lists(st.text("ACGT" * 6 + "N", min_size=1, max_size=150), min_size=1, max_size=4)
 WORDS = st.text("ACGT" + "".join(IUPAC_BASES), min_size=1, max_size=7)
@@ -156,7 +156,7 @@ def test_the_counting_test_is_the_binomial_test_of_the_samples_share(ours, their
     exact = (
         stats.binom.logsf(ours - 1, ours + theirs, size_ratio / (1 + size_ratio)) if ours > expected else 0
     )
-    assert log_p_of(float(ours), expected, theirs + 1.0) == pytest.approx(exact, rel=1e-8)
+    assert for_python(log_p_of)(float(ours), expected, theirs + 1.0) == pytest.approx(exact, rel=1e-8)
 
 
 def test_the_prior_of_words_leaves_room_for_longer_ones():

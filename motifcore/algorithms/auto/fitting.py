@@ -45,8 +45,8 @@ def _predict(prior: Any, shares: Any, base: int, count: float, sites: float) -> 
     return np.float64(new), 1 / np.float64(left_out)
 
 
-@lean_kernel
-def set_weights(prior: Any, counts: Any, tie: int, kind: int, weights: Any) -> float:
+@inline
+def _set_weights(prior: Any, counts: Any, tie: int, kind: int, weights: Any) -> float:
     """Return ln P(counts). `weights[0]` scores a new window, and `weights[1]` is added for a counted one."""
     width, log = len(counts), 0.0
     for column in range(width):
@@ -110,7 +110,7 @@ def chain_excess(odds: Any, transitions: Any, paths: Any) -> float:
     return math.log(whole)
 
 
-@lean_kernel
+@inline
 def _share_out(keys: Any, hits: Any, first: int, last: int, width: int, entry: float) -> float:
     """Set the chances of one piece's hits. Return the odds that it has any site; `entry` is their prior."""
     before = after = 0.0  # the summed odds of all sets of hits that lie clear of the present one
@@ -172,7 +172,7 @@ def _expect(
             choices = math.log(windows[piece] * strands)
         if windows[piece] == 0:
             continue
-        first, least = found, np.float32(max(floor + choices, _LEAST_SCORE))
+        first, least = found, max(floor + choices, _LEAST_SCORE)
         found = sift(
             sieve, strands, offsets[piece], offsets[piece + 1] - width + 1, least, keys, hits[SCORE], found
         )
@@ -218,7 +218,7 @@ def refine(
     for seed in range(len(counts)):
         found, before = np.int64(0), -math.inf
         for done in range(rounds + 1):
-            evidence[seed] += set_weights(prior, counts[seed], tie, kind, space[0])
+            evidence[seed] += _set_weights(prior, counts[seed], tie, kind, space[0])
             if done == rounds or (
                 done > 1 and abs(evidence[seed] - before) < _SETTLED + _LARGE * abs(before)
             ):

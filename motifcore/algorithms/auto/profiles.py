@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifcore.algorithms.auto.fitting import CHANCE, chain_excess, refine, set_weights
+from motifcore.algorithms.auto.fitting import CHANCE, chain_excess, refine
 from motifcore.algorithms.auto.shapes import PALINDROME, PLAIN, Shape, best_shapes
 from motifcore.algorithms.auto.text import Text
 from motifcore.kernels.arrays import Ints
@@ -146,9 +146,7 @@ class Fitter:
 
     def weights(self, candidate: Candidate) -> NDArray[np.float64]:
         """ln of the chance of each base in one more site."""
-        weights = np.zeros((2, candidate.shape.width, 4))
-        set_weights(self.prior, candidate.counts, *candidate.shape[1:], weights)
-        return weights[0]
+        return self._refine(candidate.shape, np.array([candidate.counts], np.float64), np.zeros((1, 2)), 0)[3]
 
     def reshapings(self, candidate: Candidate) -> list[Candidate]:
         """Starts with the best ends for the candidate's sites, one per promising symmetry, best first."""

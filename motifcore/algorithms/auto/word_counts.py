@@ -14,9 +14,8 @@ from motifcore.algorithms.auto.word_tables import (
 )
 from motifcore.algorithms.run import Run
 from motifcore.kernels.arrays import Codes, Floats, Ints
-from motifcore.kernels.compiler import lean_kernel
 from motifcore.stats.enriched_words import word_cost
-from motifcore.stats.excess import MODELLED, OBSERVED, WINDOWS, Contrast, best_excess
+from motifcore.stats.excess import MODELLED, OBSERVED, WINDOWS, Contrast, best_excesses
 from motifcore.stats.site_counts import CountedDna
 
 _LAYOUTS = [*map(Layout, range(5, 9)), *(Layout(6, gap) for gap in range(1, 19))]
@@ -51,7 +50,7 @@ class _Counts(NamedTuple):
         return self.chances @ (self.windows @ self.shares)
 
     def layers(self, chosen: Ints) -> Floats:
-        """[word, layer, 1, zone], as `best_excess` takes it."""
+        """[word, layer, 1, zone], as `best_excesses` takes it."""
         layers = np.empty((len(chosen), 3, 1, len(self.windows)))
         layers[:, MODELLED, 0] = self.chances[chosen] @ (self.shares.T * self.windows)
         layers[:, WINDOWS, 0] = self.windows
@@ -65,21 +64,14 @@ def _totals(table: Ints) -> Ints:
     return np.einsum("ij->i", table)
 
 
-@lean_kernel
-def _weigh(
-    ours: Floats, theirs: Floats, with_control: bool, least: float, sums: Floats, evidence: Floats
-) -> None:
-    for word in range(len(ours)):
-        evidence[word] = best_excess(ours[word], theirs[word], 1, with_control, least, sums)[0]
-
-
-def _evidence(ours: Floats, theirs: Floats, with_control: bool, most: int) -> Floats:
+def _evidence(ours: Floats, theirs: Floats | None, most: int) -> Floats:
     """Right for the best `most` words. The first few set a bar, which spares the others most of the test."""
-    evidence, sums, few = np.zeros(len(ours)), np.zeros((2, 3)), 2 * most
-    _weigh(ours[:few], theirs[:few], with_control, -np.inf, sums, evidence[:few])
-    bar = np.sort(evidence[:few])[-most:][0]
-    _weigh(ours[few:], theirs[few:], with_control, bar, sums, evidence[few:])
-    return evidence
+
+    def weighed(words: slice, least: float) -> Floats:
+        return best_excesses(ours[words], None if theirs is None else theirs[words], 1, least)[:, 0]
+
+    first = weighed(slice(2 * most), -np.inf)
+    return np.concatenate((first, weighed(slice(2 * most, None), np.sort(first)[-most:][0])))
 
 
 def _highest(values: Floats | Ints, most: int) -> Ints:
@@ -118,12 +110,12 @@ def _best_of(layout: Layout, contrast: Contrast, most: int, run: Run) -> list[tu
         others = np.maximum(_totals(table.take(words, axis=0)) - inside * totals, 0)
         expected *= (others + 1) / (theirs.modelled + 1e-9)
     chosen = _highest((totals - expected) / np.sqrt(expected + 1), _SCREENED * most)
-    observed = against = ours.layers(chosen)
+    observed, against = ours.layers(chosen), None
     if control:
         against = theirs.layers(chosen)
         against = control.by_zone(against, observed.shape[3]) if observed.shape[3] > 1 else against
         against[:, OBSERVED] = np.maximum(against[:, OBSERVED] - inside * observed[:, OBSERVED], 0)
-    evidence = _evidence(observed, against, control is not None, most)
+    evidence = _evidence(observed, against, most)
     best = _highest(evidence, most)
     found = zip(evidence[best].tolist(), words[chosen[best]].tolist(), strict=True)
     return [(each - _cost(layout, word == layout.mirror(word), both), word, layout) for each, word in found]

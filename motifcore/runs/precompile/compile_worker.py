@@ -18,6 +18,7 @@ import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import psutil
@@ -35,6 +36,9 @@ _UNCOLLECTED_BYTES = 300e6  # a smaller worker saves the tenth of its time that 
 _MOST_WORKERS = 6  # each takes about 300 MB, and more would only wait for the slowest kernel
 _STILL_SECONDS, _LEAST_SHARE = 8.0, 0.05  # with under 5% of a core for that long, waiting does not pay
 _LONGEST_TASK_SECONDS = 120.0
+# numba colours thousands of error messages in advance, and numpy starts threads that spin for a while.
+_SPARING = {"NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1", "OPENBLAS_NUM_THREADS": "1"}
+_LINEAR_ALGEBRA = "scipy.linalg.cython_blas"
 
 _log = logging.getLogger(__name__)
 
@@ -131,7 +135,7 @@ def _workers(
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=errors,
-                    env=child_environment(),
+                    env=child_environment(**_SPARING),
                     creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0) * idle,
                 )
             processes.append(process)
@@ -168,12 +172,21 @@ def _claim(mark: Path) -> bool:
     return True
 
 
+def _import_compiler() -> None:
+    """Without the linear algebra that numba would import from scipy, which is slow and no kernel uses."""
+    sys.modules[_LINEAR_ALGEBRA] = None  # type: ignore[assignment]
+    with suppress(ImportError):
+        import_module("numba.np.arraymath")
+    del sys.modules[_LINEAR_ALGEBRA]
+
+
 def _main(folder: Path, parent_id: int, idle: bool) -> None:
     if idle and hasattr(os, "nice"):
         os.nice(_LOWEST_PRIORITY)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
     gc.disable()
     threading.Thread(target=_keep_in_touch, args=(folder, parent_id), daemon=True).start()
+    _import_compiler()
     for number, task in enumerate(pickle.loads((folder / "tasks").read_bytes())):
         if not _claim(folder / f"{number}.claimed"):
             continue

@@ -16,10 +16,11 @@ from motifcore.model.settings import Span
 from motifcore.stats.background import Background
 from motifcore.stats.dirichlet_mixture import column_logs, column_prior
 from tests.naive import evidence as naive
-from tests.strategies import sample_of
+from tests.strategies import for_python, sample_of
 
 SHARES = np.array([0.3, 0.2, 0.2, 0.3])
 PRIOR = column_prior(SHARES)
+set_weights, share_out = map(for_python, (fitting._set_weights, fitting._share_out))
 
 
 def random_counts(seed, width, sites=12):
@@ -42,7 +43,7 @@ def test_counts_beyond_the_tables_are_close():
 def test_weights_are_the_chances_of_one_more_site_and_of_one_left_out(seed, width, tie, kind):
     counts, weights = random_counts(seed, width), np.zeros((2, width, 4))
     whole = naive.profile_log(SHARES, kind, counts, tie)
-    assert fitting.set_weights(PRIOR, counts, tie, kind, weights) == pytest.approx(whole, abs=0.01)
+    assert set_weights(PRIOR, counts, tie, kind, weights) == pytest.approx(whole, abs=0.01)
     column = seed % width
     one = np.zeros_like(counts)
     one[column, base := counts[column].argmax()] = 1
@@ -57,7 +58,7 @@ def test_weights_are_the_chances_of_one_more_site_and_of_one_left_out(seed, widt
 def test_sites_are_shared_out_as_by_listing_every_arrangement(keys, width, seed):
     keys, hits = np.array(sorted(keys)), np.zeros((5, len(keys)))
     hits[fitting.ODDS] = odds = np.random.default_rng(seed).lognormal(0, 2, len(keys))
-    fitting._share_out(keys, hits, 0, len(keys), width, 0.7)
+    share_out(keys, hits, 0, len(keys), width, 0.7)
     assert hits[fitting.CHANCE] == pytest.approx(naive.site_chances(keys >> 1, odds, width, 0.7))
 
 
