@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from streamlit import runtime
+
 from motifcore.runs.scheduling.jobs import Job
 from motifui.shell import wake
 from motifui.shell.state import CROWD, PROCESSES
@@ -15,6 +17,7 @@ _CLASS = 10  # so many at once will soon want searches
 _CRUSH_FRAME_SECONDS = 6.0
 _FRAMES_PER_SECOND = 10  # for all visitors together
 _SLOWEST_FRAME_SECONDS = 1.5
+_PAINT_SECONDS = 0.15  # the browser is still busy with the click itself for most of this
 _TURN_SECONDS = 0.2  # a page that takes longer goes on, but beside the next
 _PAUSE_SECONDS = 5.0  # a visitor who clicks again sooner is still in the middle of something
 
@@ -100,6 +103,16 @@ def before_slow_work() -> None:
     """Send what has been drawn, which would otherwise trickle out beside the work, and end the turn."""
     wake.let_messages_out()
     end_turn()
+
+
+def let_browser_paint() -> None:
+    """Show what has been drawn, before a chart that would hold it up. In a rush, pages wait in any case.
+
+    The browser takes all the messages that have come in one go, and paints only after the last.
+    """
+    if runtime.exists() and not CROWD.rush:
+        before_slow_work()
+        time.sleep(_PAINT_SECONDS)
 
 
 def wait_briefly(job: Job[object], seconds: float) -> None:

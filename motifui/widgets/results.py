@@ -15,7 +15,7 @@ from motifcore.plots.stacks import stacks_of
 from motifcore.plots.svg import curve_svg, logo_svg
 from motifui.explore import page_state as explore
 from motifui.replay.watch import watch_button
-from motifui.shell import navigation, sharing
+from motifui.shell import navigation, render_throttle, sharing
 from motifui.shell.state import Search, Visit
 from motifui.widgets import known_answer, menus, motif_view, naming, site_views, verdict_check
 from motifui.widgets.additions import additions_badge
@@ -54,6 +54,9 @@ def show_result(visit: Visit, search: Search) -> None:
             return
         draw_logo = motif_view.show_motif(search.sample, result, search.motif_index, key)
         next_steps(visit, search, result, key)
+        if st.session_state.get("shown-motif") != (key, search.motif_index):
+            st.session_state["shown-motif"] = key, search.motif_index
+            render_throttle.let_browser_paint()
         rows = site_views.show_sites(search, key)
     site_views.show_sequences(search, rows, key)
     draw_logo()
