@@ -74,8 +74,10 @@ def _weakest_site(motif: Motif, weights: Floats) -> float:
     """The lowest score of a listed site. `weights` may have a gap of any size."""
     first = motif.parts[0].length if motif.parts else len(weights)
     columns = np.r_[:first, len(weights) - sum(part.length for part in motif.parts[1:]) : len(weights)]
-    texts = "".join(part.text for site in motif.sites for part in site.parts or (site,))
-    return float(weights[columns, encode(texts).reshape(-1, len(columns)) & 3].sum(axis=1).min())
+    texts = ["".join(part.text for part in site.parts or (site,)) for site in motif.sites]
+    if any(len(text) != len(columns) for text in texts):  # a site with an indel has no score
+        return -np.inf
+    return float(weights[columns, encode("".join(texts)).reshape(-1, len(columns)) & 3].sum(axis=1).min())
 
 
 class _Scanned(NamedTuple):

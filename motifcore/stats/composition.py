@@ -56,14 +56,15 @@ def _count_blocks(codes: Codes, starts: Ints, ends: Ints, pairs: Floats, triplet
 def _blocks(offsets: Ints) -> tuple[Ints, Ints]:
     """Starts and ends. Neighbours share a base, so that every pair of bases is in one block."""
     lengths = np.diff(offsets)
-    counts = np.maximum((lengths + _BLOCK // 2) // _BLOCK, 1)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    step = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+    counts = np.maximum((lengths + _BLOCK // 2) // _BLOCK, lengths > 0)
+    if (total := int(counts.sum())) > _MOST_BLOCKS:
+        chosen = np.random.default_rng(0).choice(total, _MOST_BLOCKS, replace=False)
+    else:
+        chosen = np.arange(total)
+    owner = np.searchsorted(np.cumsum(counts), chosen, "right")
+    step = chosen - (np.cumsum(counts) - counts)[owner]
     starts, ends = (offsets[owner] + at * lengths[owner] // counts[owner] for at in (step, step + 1))
-    chosen = np.flatnonzero(ends > starts)
-    if len(chosen) > _MOST_BLOCKS:
-        chosen = np.random.default_rng(0).choice(chosen, _MOST_BLOCKS, replace=False)
-    return starts[chosen], np.minimum(ends + 1, offsets[owner + 1])[chosen]
+    return starts, np.minimum(ends + 1, offsets[owner + 1])
 
 
 def _rows_to_one(table: Floats) -> Floats:

@@ -5,6 +5,7 @@ all words. That is a Bonferroni correction with weights, and it holds however th
 """
 
 import math
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -188,7 +189,11 @@ def _changes(contrast: Contrast, word: Word) -> list[Codes]:
 
 
 def refined(
-    contrast: Contrast, word: Word, known: dict[bytes, Word] | None = None, longest: int = LONGEST_WORD
+    contrast: Contrast,
+    word: Word,
+    known: dict[bytes, Word] | None = None,
+    longest: int = LONGEST_WORD,
+    stopped: Callable[[], bool] = lambda: False,
 ) -> Word:
     """Change one letter at a time while the evidence grows. `known` remembers where earlier climbs ended."""
     known, path = {} if known is None else known, []
@@ -197,7 +202,8 @@ def refined(
             word = known[key]
             break
         path.append(key)
-        tried = (tested(contrast, each) for each in _changes(contrast, word) if len(each) <= longest)
+        changes = [] if stopped() else _changes(contrast, word)
+        tried = (tested(contrast, each) for each in changes if len(each) <= longest and not stopped())
         if (better := next((each for each in tried if each.evidence > word.evidence), None)) is None:
             break
         word = better

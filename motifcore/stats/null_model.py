@@ -192,7 +192,7 @@ def simple_repeats(codes: Codes, offsets: Ints, stopped: Callable[[], bool] = la
 
     Once `stopped`, it leaves the rest unmarked.
     """
-    counts = np.array([np.count_nonzero(codes == base) + 1.0 for base in range(4)])
+    counts = np.bincount(codes[:_UNIT_BASES], minlength=4)[:4] + 1.0
     plain = np.append(-np.log((counts + counts[::-1]) / (2 * counts.sum())), 0)
     repeats = np.zeros(len(codes), bool)
     for start in range(0, len(codes), _UNIT_BASES):

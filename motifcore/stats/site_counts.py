@@ -25,8 +25,9 @@ def zone_count(lengths: Ints) -> int:
 def _fill_zones(offsets: Ints, starts: Ints, lengths: Ints, count: int, zones: Codes) -> None:
     for piece in range(len(starts)):
         step = count / max(lengths[piece], 1)
-        for at in range(offsets[piece], offsets[piece + 1]):
-            zones[at] = int((at - offsets[piece] + starts[piece] + 0.5) * step)
+        first, middle = np.uint64(offsets[piece]), starts[piece] + 0.5
+        for at in range(offsets[piece + 1] - offsets[piece]):
+            zones[first + np.uint64(at)] = int((at + middle) * step)
 
 
 def zones_of(offsets: Ints, starts: Ints, lengths: Ints, count: int) -> Codes:

@@ -41,6 +41,7 @@ _USUAL_WIDTHS = Span(6, 30)
 _SEARCHED_BASES, _BATCH_BASES = 1_000_000, 250_000
 _SMALL_SAMPLE = 60_000  # beyond it, words that the chain explains would crowd out the sites in a scan
 _CLEAR_MARGIN = 3.0
+_HURRIED_SITES = 5000  # of a motif, while the search runs or after Stop: listing all can take seconds
 _MOST_MOTIFS, _MOST_FAMILIES = 50, 3
 _SEEDED, _FIRST_FOUND = 0.1, 0.6  # how much of the search's time has passed by then
 
@@ -84,10 +85,12 @@ class _Search:
             return text
         return replace(text, surprise=text.surprise._replace(unaided=text.surprise.full))
 
-    def motifs(self) -> list[Motif]:
+    def motifs(self, hurried: bool) -> list[Motif]:
         partial = f"It was found and weighed in a random {self._fitted_bases:,} of the bases."
         large = self._fitted_bases < len(self.prepared.whole.codes)
         ranked = sorted(self.findings, key=lambda finding: finding.rank)[: self.wanted]
+        if hurried:
+            ranked = [finding.with_first_sites(_HURRIED_SITES) for finding in ranked]
         return [
             finding.motif(partial if large and not finding.winner.judgement.word else "")
             for finding in ranked
@@ -146,7 +149,7 @@ class _Search:
             def best() -> list[Motif]:
                 if not self.findings and (leader := discovery.leader):
                     return [Finding(leader, fitter, self.prepared).motif()]
-                return self.motifs()
+                return self.motifs(hurried=True)
 
             early = [each.evidence + PROFILE_CALIBRATION for each in discovery.profiles.pool[:1]]
             scores = [each.winner.evidence for each in self.findings] or early
@@ -172,7 +175,10 @@ def search(sample: Sample, settings: AutoSettings, run: Run) -> list[Motif]:
     run.score_name = "evidence"
     state = _Search(sample, settings, run)
     state.find()
-    return state.motifs()
+    hurried = run.stop_requested and any(len(each.keys) > _HURRIED_SITES for each in state.findings)
+    if hurried:
+        run.note(f"A stopped search lists at most {_HURRIED_SITES:,} sites of each motif.")
+    return state.motifs(hurried)
 
 
 def estimate(sample: Sample, settings: AutoSettings) -> Cost:

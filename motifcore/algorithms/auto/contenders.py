@@ -17,7 +17,7 @@ from motifcore.stats.matrix_counts import Matrix
 from motifcore.stats.placement import strand_evidence
 from motifcore.stats.significance import PROFILE_CALIBRATION, Judgement, SignificanceTest
 
-_FLANK = 3
+_FLANK, _MOST_FLANKS = 3, 10_000  # so many sites show any preference that matters
 _TELLING_FLANK = 3.5  # nats over all sites, which chance gives a column one time in 14
 _FAINTEST_FLANK = 0.05  # nats per site
 _LIKENESS_SHARE = 0.2
@@ -106,7 +106,7 @@ def _with_flanks(test: SignificanceTest, word: Word, widths: Span) -> Codes:
     """The word, with free positions added where its flanks have a preference, and up to the least width."""
     dna, width, margin = test.contrast.sample, len(word.sets), max(_FLANK, widths.low)
     zones = dna.zones[(word.keys >> 1) + (width - 1) // 2]
-    keys = apart(word.keys[(zones >= word.excess.first) & (zones <= word.excess.last)], width)
+    keys = apart(word.keys[(zones >= word.excess.first) & (zones <= word.excess.last)][:_MOST_FLANKS], width)
     counts = (dna.letters(keys, width, margin)[:, :, None] == np.arange(4)).sum(axis=0)
     expected = np.maximum(counts.sum(axis=1, keepdims=True), 1) * test.frequencies
     gains = (counts * np.log(np.maximum(counts, 1e-9) / expected)).sum(axis=1)

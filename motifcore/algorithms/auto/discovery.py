@@ -53,8 +53,10 @@ class Discovery:
         return of_profile(self.test, self.profiles.pool[0]) if self.profiles.pool else None
 
     def best(self) -> Contender | None:
-        """The best motif in what is left of the sample."""
+        """The best motif in what is left of the sample. After a Stop, only the first round guesses one."""
         self.words.update(self.test.contrast, climb=not self.profiles.down_to_chance)
+        if not self._first_round and self.run.should_stop():
+            return None
         self.profiles.seed_from_words(self._word_seeds())
         first, self._first_round = self._first_round, False
         if first and self._needs_more_windows():
@@ -122,7 +124,7 @@ class Discovery:
     def _with_words(self, profiles: list[Contender]) -> list[Contender]:
         """A word lends its evidence to a good profile of the same motif, and otherwise stands by itself."""
         contenders = list(profiles)
-        for word in self.words.words[:_WORD_FINALISTS]:
+        for word in self.words.words[: 1 if self.run.interrupted else _WORD_FINALISTS]:
             judgement = self.test.by_word(word)
             # The profiles have seen only the first part of a large sample.
             seen = word._replace(keys=word.keys[word.keys < 2 * len(self.profiles.whole.text)])
@@ -139,7 +141,7 @@ class Discovery:
 
     def hide(self, found: Contender, covered: Ints) -> None:
         """Take the bases of a motif's sites out of the sample, with those of its less likely ones."""
-        covered = np.union1d(covered, Text.covered(found.candidate.sites(0.1), found.width))
+        covered = np.sort(np.append(covered, Text.covered(found.candidate.sites(0.1), found.width)))
         self.test = replace(self.test, contrast=self.test.contrast.without(covered))
         self.profiles.hide(
             covered, down_to_chance=e_value(found.evidence) > SIGNIFICANT and not found.judgement.common

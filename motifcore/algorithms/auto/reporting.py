@@ -1,5 +1,6 @@
 """From the winning contenders to motifs, with their sites in the whole sample."""
 
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -72,6 +73,12 @@ class Finding:
 
     def _pairs(self, partner: Partner) -> tuple[Ints, Ints]:
         return partner.pairs(self._prepared.whole, self.keys, self.width)
+
+    def with_first_sites(self, most: int) -> "Finding":
+        """The pieces are in random order, so the first sites are a fair share."""
+        shorter = copy(self)
+        shorter.keys = self.keys[:most]
+        return shorter
 
     def motif(self, caveat: str = "") -> Motif:
         """The motif, read along the strand that most of its sites are on."""

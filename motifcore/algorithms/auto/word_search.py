@@ -50,12 +50,14 @@ class WordSearch:
                 shared_share(keys >> 1, len(sets), word.keys >> 1, len(word.sets)) for word in words if word
             )
             if len(keys) >= FEWEST_SITES and max(shares, default=0) < _TAKEN:
-                words.append(refined(contrast, tested(contrast, sets), known, self._longest))
+                words.append(
+                    refined(contrast, tested(contrast, sets), known, self._longest, self._run.should_stop)
+                )
                 climbs, self.tried = climbs - 1, self.tried + 1
         distinct = {
             word.sets.tobytes(): word
             for word in words
-            if word and len(np.unique(word.keys >> 1)) >= FEWEST_SITES
+            if word and len(np.unique(word.keys[: 2 * FEWEST_SITES] >> 1)) >= FEWEST_SITES
         }
         self.words = sorted(distinct.values(), key=lambda word: -word.evidence)
 

@@ -161,6 +161,15 @@ def test_threads_do_not_change_the_result():
 
 
 @pytest.mark.usefixtures("every_frame")
+def test_a_stop_lists_only_so_many_sites_and_says_so(monkeypatch):
+    monkeypatch.setattr("motifcore.algorithms.auto.algorithm._HURRIED_SITES", 7)
+    run = Run(threads=1, watch=lambda frame: frame.counters.get("motifs found") and run.stop())
+    result = execute(prepare(plant(10, 0, seed=1), "auto", {}), run)
+    assert [len(motif.sites) for motif in result.motifs] == [7]
+    assert "A stopped search lists at most 7 sites of each motif." in result.notes
+
+
+@pytest.mark.usefixtures("every_frame")
 def test_a_stop_returns_the_best_so_far():
     run = Run(threads=1, watch=lambda frame: frame.best and run.stop())
     result = execute(prepare(load_bundled("ecoli_lexa"), "auto", {}), run)

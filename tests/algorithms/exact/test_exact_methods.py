@@ -6,8 +6,12 @@ from hypothesis import strategies as st
 from motifcore import find, plant
 from motifcore.algorithms.exact.exact import tuples
 from motifcore.algorithms.exact.exact.driver import plan
+from motifcore.algorithms.exact.exact.look_ahead import drop_dead_ends
+from motifcore.algorithms.exact.exact.stack import ROW_SIZE_AT, Planes, new_stack, push
+from motifcore.algorithms.exact.shared.problem import Problem
+from motifcore.kernels.windows import Windows
 from tests.naive import patterns as naive
-from tests.strategies import sample_of, samples
+from tests.strategies import for_python, sample_of, samples
 
 
 def listed(sample, length, mismatches, **settings):
@@ -103,3 +107,33 @@ def test_a_flood_is_capped_with_a_note():
     rng = np.random.default_rng(0)
     sample = sample_of(*("".join(rng.choice(list("ACGT"), 600)) for _ in range(20)))
     assert any("capped" in note for note in find(sample, "exact", length=8, mismatches=3).notes)
+
+
+@given(st.data(), st.sampled_from([(6, 1), (9, 3), (20, 8)]))
+def test_looking_ahead_keeps_the_third_windows_that_leave_a_fourth_in_each_row(data, shape):
+    length, mismatches = shape
+    words = st.text("AACGT", min_size=length, max_size=length)
+    pair = data.draw(st.lists(words, min_size=2, max_size=2))
+    third = data.draw(st.lists(words, min_size=1, max_size=40))
+    others = data.draw(st.lists(st.lists(words, min_size=1, max_size=4), min_size=1, max_size=3))
+
+    def could_share(*four):
+        columns = zip(*four, strict=True)
+        return sum(4 - max(map(column.count, column)) for column in columns) <= 4 * mismatches
+
+    texts = [*pair, *third, *(word for row in others for word in row)]
+    windows, sizes = Windows.of(sample_of(*texts), length, False), np.array([*map(len, (third, *others))])
+    planes, stack = Planes(np.pad(windows.high, (0, 32)), np.pad(windows.low, (0, 32))), new_stack()
+    for depth in range(2):
+        for_python(push)(stack, depth, int(planes.high[depth]), int(planes.low[depth]), length)
+    rows, problem = sizes << ROW_SIZE_AT | 2 + np.cumsum(sizes) - sizes, Problem(length, mismatches, 1, 0)
+    count = for_python(drop_dead_ends)(planes, rows, len(rows), stack.members, problem)
+    kept = [
+        2 + at
+        for at, word in enumerate(third)
+        if all(any(could_share(*pair, word, fourth) for fourth in row) for row in others)
+    ]
+    assert rows[0] == len(kept) << ROW_SIZE_AT | 2
+    assert [plane[2:][:count].tolist() for plane in planes] == [
+        plane[kept].tolist() for plane in (windows.high, windows.low)
+    ]

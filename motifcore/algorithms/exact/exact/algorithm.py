@@ -8,7 +8,7 @@ search (PMS8):
     the matrix R of candidate l-mers     `rows`, filtered by `rows.filter_rows`
     the stack of chosen l-mers           `stack.Stack`
     the conditions on pairs and triples  `rows.filter_rows`, `rows._spare_in_triple`
-    the consensus total distance         `stack.SPREAD`
+    the consensus total distance         `stack.SPREAD`, and for many windows at once `look_ahead`
     generating the common neighborhood   `common_neighbours.list_common_neighbours`
 """
 

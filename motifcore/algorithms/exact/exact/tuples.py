@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifcore.algorithms.exact.exact.common_neighbours import Listing, list_common_neighbours
+from motifcore.algorithms.exact.exact.look_ahead import drop_dead_ends
 from motifcore.algorithms.exact.exact.outcome import Outcome
 from motifcore.algorithms.exact.exact.rows import (
     WEIGHTS,
@@ -97,6 +98,8 @@ def _explore(
                 branches = lightest_first(planes, rows, stack.members, depth, kept, needed, problem)
             else:
                 branches = smallest_first(rows, depth + 1, kept, needed)
+            if depth == 1 and needed == kept > 1:
+                branches = drop_dead_ends(planes, rows[depth + 1], kept, stack.members, problem)
             effort -= kept * (kept - needed + 1)
             windows = end - first + pass_on(rows, depth, skipped_from, stop_row, kept)
             doubles = levels[depth, _DOUBLES] * (1 if depth == 0 or has_shrunk else branches)
