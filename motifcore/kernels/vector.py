@@ -22,6 +22,7 @@ if TYPE_CHECKING:  # private to numba, and so kept out of a real run
     from numba.core.typing import Context, Signature
 
 VECTOR_BYTES = 64
+_AVX2_PROCESSORS = ("x86-64-v3", "haswell", "broadwell", "skylake", "alderlake", "znver1", "znver2", "znver3")
 _INDEX = ir.IntType(32)
 _Emitter = Callable[..., ir.Value]
 # An intrinsic is called with numba's types, and returns its signature and the function that emits its code.
@@ -67,7 +68,10 @@ def call_native(builder: ir.IRBuilder, name: str, table: ir.Value, index: ir.Val
 
 def processor_features(context: BaseContext) -> list[str]:
     """Such as "+avx2", for the processor that numba compiles for."""
-    return context.codegen().magic_tuple()[2].split(",")
+    _, name, features = context.codegen().magic_tuple()
+    if not features and name in _AVX2_PROCESSORS:  # LLVM then goes by the name
+        return ["+ssse3", "+avx2"]
+    return features.split(",")
 
 
 def _as_vector(
