@@ -22,7 +22,7 @@ from motifcore.kernels.neighbours import by_base
 from motifcore.kernels.vector import broadcast, lanes, load, mask_bits, maximum, popcounts
 from motifcore.kernels.windows import Indices
 
-_ROWS_AHEAD = 4  # the lightest; the others seldom run empty
+_ROWS_AHEAD = 8  # the lightest; the others seldom run empty
 
 
 @inline

@@ -35,8 +35,8 @@ from motifcore.kernels.vector import (
 from motifcore.kernels.windows import Indices
 
 # Most branches end within a few rows, so the others need no filtering yet. More branches reach further.
-_ENOUGH_ROWS, _BRANCHES_PER_ROW = 4, 4
-_WORTH_FILTERING = 0.75  # a further level follows one that left at most this share of the windows
+_ENOUGH_ROWS, _BRANCHES_PER_ROW = 4, 2
+_WORTH_FILTERING = 3  # a further level follows one that left at most so many quarters of the windows
 _MOST_SPARE = 4  # so that weights fit a 16-bit lane
 WEIGHTS = MAX_DEPTH + 1  # the line of `rows` that is scratch for their weights
 
@@ -103,7 +103,7 @@ def filter_rows(
     first, second = _member(members, 0, depth), _member(members, 1, depth)
     previous = _member(members, depth - 1, depth)
     must_agree = _must_agree(members, depth, problem)
-    kept, read, shrinkage, fewest = 0, 0, 0.0, len(highs)
+    kept, read, shrinkage, fewest = 0, 0, 0, len(highs)
     top_bit = 8 * VECTOR_BYTES // step - 1
     for row in range(first_row, stop_row):
         start, size, row_start = rows[depth, row] & ROW_START, rows[depth, row] >> ROW_SIZE_AT, end
@@ -126,8 +126,8 @@ def filter_rows(
             append_selected(highs, end, fits, high)
             end = append_selected(lows, end, fits, low)
         read += size
-        if start >= own_from:  # a row that earlier levels passed on would shrink in any case
-            shrinkage += _WORTH_FILTERING * size - (end - row_start)
+        # A row that earlier levels passed on would shrink in any case.
+        shrinkage += (_WORTH_FILTERING * size - 4 * (end - row_start)) * (start >= own_from)
         rows[depth + 1, kept] = (end - row_start) << ROW_SIZE_AT | row_start
         kept += end > row_start
         spare_rows -= end == row_start
