@@ -28,7 +28,7 @@ _INNER_LETTERS = ENDING_LETTERS - OUTER_LETTERS
 _INNER_WORDS = 4**_INNER_LETTERS
 _CELL = _INNER_WORDS // 64  # machine words, with a bit for each inner word
 VECTOR_WORDS = VECTOR_BYTES // 8  # half a cell
-LOW_BIT_OF_EACH_BASE = 0x5555  # 0101...01; a base differs if either of its two bits does
+_LOW_BIT_OF_EACH_BASE = 0x5555  # 0101...01; a base differs if either of its two bits does
 
 _CELL_BYTES = 8 * _CELL
 _LETTER_A, _LETTER_B, _LETTER_C, _INNER = 3 << 14, 3 << 12, 3 << 10, _INNER_WORDS - 1  # an ending's bits
@@ -45,7 +45,7 @@ def inner_neighbourhoods() -> Codes:
     """Cell `1024 * r + word` marks the five-letter words within r mismatches of `word`."""
     words = np.arange(_INNER_WORDS, dtype=np.uint16)
     differences = words[:, None] ^ words
-    distances = np.bitwise_count((differences | differences >> 1) & LOW_BIT_OF_EACH_BASE)
+    distances = np.bitwise_count((differences | differences >> 1) & _LOW_BIT_OF_EACH_BASE)
     cells = [np.packbits(distances <= radius, bitorder="little") for radius in range(_INNER_LETTERS + 1)]
     table = aligned_zeros(len(cells) * len(words) * _CELL, np.uint64)
     table[:] = np.concatenate(cells).view("<u8")

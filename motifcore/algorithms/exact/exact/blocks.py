@@ -32,6 +32,7 @@ from motifcore.algorithms.exact.exact.live_windows import (
     Near,
     Shorts,
     SplitWindows,
+    byte_planes,
     enter_head,
     gather_live,
     new_near,
@@ -164,9 +165,10 @@ def _settle_blocks(
         if allowed_misses:
             _reset(allowed_misses, alive, counters)
         taken, count, row = 0, ENDINGS, load_double(coverage_bits, middle * RANKED_GROUPS)
+        planes = byte_planes(middle)
         while taken < groups and count > _FEW_ENDINGS:
             group, row = take_sparsest(row, load_double(group_numbers, 0), taken)
-            size = gather_live(near, group, middle, mismatches, live)
+            size = gather_live(near, group, planes, mismatches, live)
             _mark_live(live, size, mismatches, by_spare, layer_bytes, table)
             if taken:
                 count = fold_and_intersect(layers, covered, False)
@@ -179,8 +181,7 @@ def _settle_blocks(
         count = list_endings(covered, counters, candidates)
         while taken < groups and count:
             group, row = take_sparsest(row, load_double(group_numbers, 0), taken)
-            size = gather_live(near, group, middle, mismatches, live)
-            count = check_each(live, size, mismatches, candidates, count)
+            count = check_each(near, group, planes, mismatches, candidates, count)
             taken += 1
         for at in range(count):
             found[motifs + at] = middle << _ENDING_BITS | candidates.endings[at]
@@ -272,6 +273,6 @@ class BlockSolver:
             np.arange(RANKED_GROUPS, dtype=np.uint32),
             Live(*(aligned_zeros(longest, np.uint16) for _ in Live._fields)),
             _BySpare(*(aligned_zeros(longest, np.uint16) for _ in _BySpare._fields)),
-            new_candidates(),
+            new_candidates(longest),
             bitmaps,
         )

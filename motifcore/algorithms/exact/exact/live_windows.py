@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifcore.algorithms.exact.exact.bitmaps import LOW_BIT_OF_EACH_BASE
 from motifcore.algorithms.exact.exact.coverage import (
     LEFT_BY_A_MISMATCH,
     RANKED_GROUPS,
@@ -13,15 +12,15 @@ from motifcore.algorithms.exact.exact.coverage import (
     spread_over_middles,
 )
 from motifcore.algorithms.exact.shared.lexical import Pattern
-from motifcore.kernels.arrays import BitWords, Lanes
+from motifcore.kernels.arrays import BitWords, Codes
 from motifcore.kernels.bits import hamming
 from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.compress import append_selected
-from motifcore.kernels.vector import VECTOR_BYTES, broadcast, load, popcounts, store
+from motifcore.kernels.vector import VECTOR_BYTES, broadcast, converted, load, load_half, popcounts, store
 from motifcore.kernels.windows import Indices, aligned_zeros
 
 LANES = VECTOR_BYTES // 2  # 16-bit codes in a vector
-FAR = 1000  # more mismatches than any d: it fills the lanes past a list's end
+FAR = 100  # more mismatches than any d, and still a byte with a pattern's added: it fills a list's last lanes
 
 Shorts = NDArray[np.uint16]
 
@@ -39,9 +38,12 @@ class SplitWindows(NamedTuple):
 class Near(NamedTuple):
     """The windows within d of the current head. Sequence g has `spans[g]:spans[g + 1]`."""
 
-    middles: Shorts
+    middle_highs: Codes
+    middle_lows: Codes
+    ending_highs: Codes
+    ending_lows: Codes
     endings: Shorts
-    spent: Shorts  # mismatches so far
+    spent: Codes  # mismatches so far
     spans: Indices
     coverage: Coverage
     reach: NDArray[np.float32]  # what a window adds to that, by its mismatches so far
@@ -56,51 +58,56 @@ class Live(NamedTuple):
 
 def new_near(bounds: Indices, middles: int, mismatches: int) -> Near:
     """Lists have room for whole vectors past their ends."""
-    lists = (aligned_zeros(bounds[-1] + LANES * len(bounds), np.uint16) for _ in range(3))
+    room = bounds[-1] + VECTOR_BYTES * len(bounds)
+    lists = (aligned_zeros(room, kind) for kind in (*[np.uint8] * 4, np.uint16, np.uint8))
     coverage = aligned_zeros(middles * RANKED_GROUPS, np.float32).reshape(middles, RANKED_GROUPS)
     reach = LEFT_BY_A_MISMATCH ** np.arange(mismatches + 1, dtype=np.float32)
-    return Near(next(lists), next(lists), next(lists), np.zeros(len(bounds), np.int64), coverage, reach)
+    return Near(*lists, np.zeros(len(bounds), np.int64), coverage, reach)
 
 
 @inline
-def distances(codes: Lanes, code: int) -> Lanes:
-    differences = codes ^ code
-    return popcounts((differences | differences >> 1) & LOW_BIT_OF_EACH_BASE)
+def byte_planes(code: int) -> tuple[int, int]:
+    """The high and the low bits of up to eight letters. Each step closes half of the gaps in both."""
+    bits = (code << 15 | code) & 0x55555555
+    bits = (bits | bits >> 1) & 0x33333333
+    bits = (bits | bits >> 2) & 0x0F0F0F0F
+    bits |= bits >> 4
+    return bits >> 16 & 255, bits & 255
 
 
 @lean_kernel
 def enter_head(windows: SplitWindows, head: Pattern, mismatches: int, near: Near) -> None:
     """Keep in `near` the windows that the head leaves alive."""
     highs, lows, middles, endings, bounds = windows
-    near_middles, near_endings, near_spent, spans, coverage, reach = near
-    size = 0
-    for group in range(len(bounds) - 1):
-        spans[group] = size
-        for window in range(np.uint64(bounds[group]), np.uint64(bounds[group + 1])):
-            spent = hamming(highs[window], lows[window], head.high, head.low)
-            near_middles[size], near_endings[size], near_spent[size] = middles[window], endings[window], spent
-            size += spent <= mismatches
-        store(near_spent, size, broadcast(FAR, near_spent))
-        size += -size % LANES  # up to a whole vector
-    spans[len(bounds) - 1] = size
+    spans, coverage, size = near.spans, near.coverage, 0
     for middle in range(len(coverage)):
         for group in range(RANKED_GROUPS):
             coverage[middle, group] = 0.0 if group < len(bounds) - 1 else np.inf
-    for group in range(min(len(bounds) - 1, RANKED_GROUPS)):
-        for at in range(np.uint64(spans[group]), np.uint64(spans[group + 1])):
-            if near_spent[at] <= mismatches:
-                coverage[near_middles[at], group] += reach[near_spent[at]]
+    for group in range(len(bounds) - 1):
+        spans[group] = size
+        for window in range(np.uint64(bounds[group]), np.uint64(bounds[group + 1])):
+            spent, at = hamming(highs[window], lows[window], head.high, head.low), np.uint64(size)
+            if spent <= mismatches:
+                near.middle_highs[at], near.middle_lows[at] = byte_planes(np.int64(middles[window]))
+                near.ending_highs[at], near.ending_lows[at] = byte_planes(np.int64(endings[window]))
+                near.endings[at], near.spent[at], size = endings[window], spent, size + 1
+                if group < RANKED_GROUPS:
+                    coverage[middles[window], group] += near.reach[spent]
+        store(near.spent, size, broadcast(FAR, near.spent))
+        size += -size % VECTOR_BYTES  # up to a whole vector
+    spans[len(bounds) - 1] = size
     spread_over_middles(coverage)
 
 
 @inline
-def gather_live(near: Near, group: int, middle: int, mismatches: int, live: Live) -> int:
-    """List one sequence's windows that reach the block, and return how many."""
+def gather_live(near: Near, group: int, middle: tuple[int, int], mismatches: int, live: Live) -> int:
+    """List one sequence's windows that reach the block, and return how many. `middle` is two planes."""
     size = 0
     for at in range(near.spans[group], near.spans[group + 1], LANES):
-        spent = load(near.spent, at) + distances(load(near.middles, at), middle)
+        differing = load_half(near.middle_highs, at) ^ middle[0] | load_half(near.middle_lows, at) ^ middle[1]
+        spent = load_half(near.spent, at) + popcounts(differing)
         reaches = spent <= mismatches
         append_selected(live.endings, size, reaches, load(near.endings, at))
-        size = append_selected(live.spent, size, reaches, spent)
+        size = append_selected(live.spent, size, reaches, converted(spent, live.spent))
     store(live.spent, size, broadcast(FAR, live.spent))
     return size
