@@ -14,6 +14,7 @@ from motifcore.io.sequences.fasta import format_fasta
 
 INSTANCES = "11:2,13:4,14:4,15:4,15:5,16:5,17:6,18:6,19:7,28:8,30:9"
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+_BRIEF_SECONDS, _BRIEF_RUNS = 1.0, 9  # one brief run may fall wholly in a busy moment, so the median counts
 
 
 def _solve(sample: Sample, length: int, mismatches: int, threads: int) -> Result:
@@ -43,6 +44,9 @@ def _row(length: int, mismatches: int, arguments: argparse.Namespace) -> str:
     sample = plant(length, mismatches, seed=arguments.seed)
     find(sample, "exact", length=length, mismatches=mismatches, strand="forward", time_limit=0.1)  # warm up
     result = _solve(sample, length, mismatches, 1)
+    if result.seconds < _BRIEF_SECONDS:
+        runs = (_solve(sample, length, mismatches, 1) for _ in range(_BRIEF_RUNS))
+        result = sorted(runs, key=lambda run: run.seconds)[_BRIEF_RUNS // 2]
     answers, seconds = {"ours": {motif.consensus for motif in result.motifs}}, {"ours": result.seconds}
     facts = [f"({length},{mismatches}) by {result.details['method']}: {len(result.motifs)} motifs"]
     if result.seconds < 10:

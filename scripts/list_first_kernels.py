@@ -12,8 +12,8 @@ import time
 from typing import Any
 
 
-def listed() -> list[tuple[str, list[Any], float]]:
-    """Each kernel that Python calls in the toy runs, and how long it took to compile or load."""
+def listed() -> list[tuple[str, list[Any], float, bool]]:
+    """The fields of `Kernel`, for each that Python calls in the toy runs."""
     from numba.core import dispatcher
 
     from motifcore.runs.precompile import warmup_runs
@@ -26,12 +26,15 @@ def listed() -> list[tuple[str, list[Any], float]]:
         started, compiled = time.process_time(), compile_for(kernel, *arguments)
         name = f"{kernel.py_func.__module__}:{kernel.py_func.__name__}"
         kinds = [described(kernel.typeof_pyval(each)) for each in arguments]
-        rows.append((name, kinds, max(round(time.process_time() - started, 1), 0.1)))
+        rows.append((name, kinds, max(round(time.process_time() - started, 1), 0.1), naming))
         return compiled
 
     every_kernel._compile_for_args = timed  # a helper that a kernel has compiled never comes through here
+    naming = False
     warmup_runs.promoters()
     warmup_runs.verdict()
+    naming = True
+    warmup_runs.naming()
     return sorted(rows, key=str)
 
 

@@ -34,17 +34,12 @@ def _earlier() -> tuple[Matrices, dict[str, list[_Place]]]:
     return Matrices([version.matrix for version in versions]), dict(places)
 
 
-@cache
-def _versions_of(id: str) -> list[_Place]:
-    return _earlier()[1].get(without_version(id), [])
-
-
 def best_similarities(query: Matrix, matches: Sequence[Match]) -> Floats:
     """For each match with a JASPAR matrix, the best similarity of its versions where the newest lies."""
-    matrices, rows = _earlier()[0], list[int]()
+    (matrices, places), rows = _earlier(), list[int]()
     for at, found in enumerate(matches):
         reverse, shift, length = found.alignment.strand == "-", found.alignment.shift, found.target.length
-        for number, start, end in _versions_of(found.target.details["id"]):
+        for number, start, end in places.get(without_version(found.target.details["id"]), ()):
             rows += at, number, shift + (length - end if reverse else start), reverse
     best = np.array([found.similarity for found in matches])
     owners, numbers, shifts, turned = np.array(rows, np.int64).reshape(-1, 4).T

@@ -13,7 +13,7 @@ from motifcore.model.alphabet import BASES, IUPAC_BASES, mismatch_positions, rev
 from motifcore.model.motif import Motif, Site
 from motifcore.model.sample import Sample
 from motifcore.plots.palette import BASE_COLOURS, motif_colour
-from motifcore.plots.stacks import gap_label
+from motifcore.plots.stacks import joined_parts
 
 _PALE = "At most half of the sites have this base"
 _WHOLE = 1200  # a longer sequence is shown only around its sites
@@ -74,7 +74,7 @@ def spelling_html(motif: Motif, rna: bool = False) -> str:
             pale = aligned and part.matrix[at, bases].sum() <= 0.5
             yield f'<span class="pale" title="{_PALE}">{shown}</span>' if pale else shown
 
-    return f"-{gap_label(motif.sites)}-".join("".join(letters(part)) for part in motif.parts or (motif,))
+    return joined_parts(motif, lambda part: "".join(letters(part)))
 
 
 def flanks(sample: Sample, site: Site, width: int) -> tuple[str, str]:

@@ -1,6 +1,6 @@
 """A logo's content, whoever draws it: how tall each letter is at each position."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -63,5 +63,9 @@ def gap_label(sites: Sequence[Site]) -> str:
 
 def spelling(motif: Motif, rna: bool = False) -> str:
     """The consensus as people write it: a dyad as CGG-n11-CCG, and RNA with U."""
-    words = [part.consensus.replace("T", "U" if rna else "T") for part in motif.parts or (motif,)]
-    return f"-{gap_label(motif.sites)}-".join(words)
+    return joined_parts(motif, lambda part: part.consensus.replace("T", "U" if rna else "T"))
+
+
+def joined_parts(motif: Motif, written: Callable[[Motif], str]) -> str:
+    """Each part as `written`, with a dyad's gap between them."""
+    return f"-{gap_label(motif.sites)}-".join(map(written, motif.parts or (motif,)))

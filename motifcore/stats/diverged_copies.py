@@ -5,6 +5,7 @@ match is extended with gaps, as in gapped BLAST. Scores are log odds, in nats.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from motifcore.kernels.bits import popcount
 from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.vector import VECTOR_BYTES, load_half, mask_bits
 from motifcore.model.alphabet import UNKNOWN
+from motifcore.stats.duplicate_regions import UNIT_BASES, marked_apart
 
 _IDENTITY = 0.8  # of two members of a family
 _GAP = 4.0  # for each base: about one in fifty is lost or gained
@@ -24,7 +26,6 @@ _MARGIN = VECTOR_BYTES // 4  # half of the 32 bases around a shared word that ar
 _PROMISING = 23  # matches among those, the word's included: one chance word in a thousand has as many
 _LEAST_SCORE = 25.0  # chance gives that about once in 10^11 pairs of places
 _LONGER = 20  # than a close copy must be, since a few bases beside two like sites may match as well
-_UNIT_BASES = 500_000  # between checks for Stop
 
 
 class _Dna(NamedTuple):
@@ -68,7 +69,7 @@ def _extend(dna: _Dna, here: int, there: int, side: int, turn: int, row: Floats)
 
 
 @lean_kernel
-def _mark(dna: _Dna, start: int, end: int, shortest: int, row: Floats, seen: Ints, copied: Bools) -> None:
+def _mark(dna: _Dna, shortest: int, row: Floats, seen: Ints, start: int, end: int, copied: Bools) -> None:
     """`seen` has the latest place of each word, and `row` is scratch space."""
     codes = dna.codes
     forward = backward = known = 0
@@ -106,18 +107,14 @@ def diverged_copies(
 
     `simple` marks the simple repeats. A large sample is left unmarked if `stopped`.
     """
-    if len(codes) > _UNIT_BASES and stopped():
+    if len(codes) > UNIT_BASES and stopped():
         return np.zeros(len(codes), bool)
     # A match of a common base is worth less, or any two stretches of AT-rich DNA would be alike.
-    counts = np.bincount(codes[:_UNIT_BASES], minlength=4)[:4] + 1.0
+    counts = np.bincount(codes[:UNIT_BASES], minlength=4)[:4] + 1.0
     shares = (counts + counts[::-1]) / (2 * counts.sum())
     scores = np.log([(1 - _IDENTITY) / (1 - shares), _IDENTITY / shares])
     cuts = np.concatenate((np.full(_MARGIN, 0), offsets, np.full(_MARGIN, len(codes))))
     apart = np.insert(codes, cuts, UNKNOWN)
     dna = _Dna(apart, apart[::-1] ^ np.uint8(3), np.insert(simple, cuts, False), scores)
-    copied, seen, row = np.zeros(len(dna.codes), bool), np.zeros(4**_WORD, np.int32), np.empty(2 * _BAND + 2)
-    for start in range(0, len(copied), _UNIT_BASES):
-        if start and stopped():
-            return np.zeros(len(codes), bool)
-        _mark(dna, start, min(start + _UNIT_BASES, len(copied)), shortest + _LONGER, row, seen, copied)
-    return np.delete(copied, cuts + np.arange(len(cuts)))
+    mark = partial(_mark, dna, shortest + _LONGER, np.empty(2 * _BAND + 2), np.zeros(4**_WORD, np.int32))
+    return marked_apart(cuts, len(codes), mark, stopped)

@@ -5,6 +5,7 @@ A read that is there twice is a copy however short it is, and so are primers tha
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -21,11 +22,11 @@ _SHORTEST_PRIMER, _LONGEST_PRIMER, _FEWEST_READS = 8, 120, 20
 _CONSTANT = 0.9  # of the reads agree at each base of a primer, which allows for errors
 _COMPLEMENTS = bytes.maketrans(bytes(range(4)), bytes(range(3, -1, -1)))
 _MIXER = 0x2545F4914F6CDD1D  # any large odd number spreads words over the table
-_UNIT_BASES = 1_000_000  # between checks for Stop
+UNIT_BASES = 500_000  # between checks for Stop
 
 
 @lean_kernel
-def _mark(codes: Codes, start: int, end: int, shortest: int, seen: Ints, copied: Bools) -> None:
+def _mark(codes: Codes, shortest: int, seen: Ints, start: int, end: int, copied: Bools) -> None:
     """`codes` has an unknown letter before and after every sequence, at which extensions end.
 
     `seen` is a hash table of the latest words. An entry is a place, shifted left to make room for the word.
@@ -65,22 +66,33 @@ def _mark(codes: Codes, start: int, end: int, shortest: int, seen: Ints, copied:
                 copied[covered] = True
 
 
+def marked_apart(
+    cuts: Ints, bases: int, mark: Callable[[int, int, Bools], None], stopped: Callable[[], bool]
+) -> Bools:
+    """Call `mark(start, end, marks)` a unit at a time, on bases with a spacer before each of `cuts`.
+
+    The answer leaves the spacers out. Once `stopped`, nothing is marked in a large sample.
+    """
+    marks = np.zeros(bases + len(cuts), bool)
+    for start in range(0, len(marks), UNIT_BASES):
+        if start and stopped():
+            return np.zeros(bases, bool)
+        mark(start, min(start + UNIT_BASES, len(marks)), marks)
+    return np.delete(marks, cuts + np.arange(len(cuts)))
+
+
 def copied_bases(
     codes: Codes, offsets: Ints, shortest: int = SHORTEST_COPY, stopped: Callable[[], bool] = lambda: False
 ) -> Bools:
-    """For each base, whether it lies in a stretch of at least `shortest` that repeats an earlier one.
-
-    Once `stopped`, it marks nothing in a large sample.
-    """
-    if len(codes) > _UNIT_BASES and stopped():
+    """For each base, whether it lies in a stretch of at least `shortest` that repeats an earlier one."""
+    if len(codes) > UNIT_BASES and stopped():
         return np.zeros(len(codes), bool)
-    apart = np.insert(codes, offsets, UNKNOWN)
-    copied, seen = np.zeros(len(apart), bool), np.zeros(4 << min(len(codes).bit_length(), 20), np.int64)
-    for start in range(0, len(apart), _UNIT_BASES):
-        if start and stopped():
-            return np.zeros(len(codes), bool)
-        _mark(apart, start, min(start + _UNIT_BASES, len(apart)), shortest, seen, copied)
-    return np.delete(copied, offsets + np.arange(len(offsets))) | _repeated_reads(codes, offsets, shortest)
+    apart, seen = (
+        np.insert(codes, offsets, UNKNOWN),
+        np.zeros(4 << min(len(codes).bit_length(), 20), np.int64),
+    )
+    copied = marked_apart(offsets, len(codes), partial(_mark, apart, shortest, seen), stopped)
+    return copied | _repeated_reads(codes, offsets, shortest)
 
 
 def _repeated_reads(codes: Codes, offsets: Ints, shortest: int) -> Bools:

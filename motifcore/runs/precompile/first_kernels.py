@@ -20,11 +20,15 @@ LIST = Path(__file__).with_suffix(".json")
 
 @dataclass(frozen=True)
 class Kernel:
-    """Calling it compiles or loads `name`, a "module:function". Compiling takes about `seconds`."""
+    """Calling it compiles or loads `name`, a "module:function". Compiling takes about `seconds`.
+
+    One that is `for_naming` is not needed by the search itself.
+    """
 
     name: str
     arguments: list[Any]
     seconds: float
+    for_naming: bool
 
     def __call__(self) -> None:
         _imported(self.name).compile(tuple(numba.typeof(example_of(each)) for each in self.arguments))

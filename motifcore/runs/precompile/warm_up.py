@@ -15,7 +15,6 @@ from numba.core import event
 
 from motifcore.algorithms import registry
 from motifcore.algorithms.run import available_cores
-from motifcore.analysis import tomtom
 from motifcore.kernels.compiler import MENDED, source_digest
 from motifcore.model.errors import InputError
 from motifcore.runs.precompile import warmup_runs
@@ -94,7 +93,7 @@ def compile_first_kernels(
     compilation: Compilation, cores: int, idle: bool = False, naming: bool = True
 ) -> None:
     """Load those that the cache has, and have the others compiled. A command does no `naming`."""
-    needed = [kernel for kernel in first_kernels() if naming or not kernel.name.startswith(tomtom.__name__)]
+    needed = [kernel for kernel in first_kernels() if naming or not kernel.for_naming]
     if can_hand_over() and (missing := [kernel for kernel in needed if not _loads(kernel)]):
         compile_elsewhere(missing, compilation, cores, idle, weights=[each.seconds for each in missing])
 

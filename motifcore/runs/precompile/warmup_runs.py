@@ -6,13 +6,13 @@ from functools import partial
 from motifcore.algorithms import registry
 from motifcore.algorithms.run import Run
 from motifcore.algorithms.settings import Settings
-from motifcore.analysis import tomtom
 from motifcore.analysis.naming import named
 from motifcore.analysis.significance import with_verdicts
 from motifcore.generate.planted import plant
 from motifcore.io.bundled.samples import load_bundled
 from motifcore.io.organisms.catalogue import genome_background
 from motifcore.model.motif import Motif
+from motifcore.model.result import Result
 from motifcore.runs.find import find
 from motifcore.runs.request import prepare
 
@@ -35,21 +35,24 @@ def search(algorithm: str, length: int | None) -> None:
 
 
 def verdict() -> None:
-    """What follows every search: the verdicts, and the matching that gives names."""
+    """What follows every search but `auto`."""
     sample = plant(seed=0)
     motif = Motif.from_sites(sample.truth.sites if sample.truth else ())
     with_verdicts([motif], sample, Settings())
-    tomtom.compare(motif.matrix, tomtom.Targets.of([motif.matrix], both_strands=True))
 
 
-def promoters() -> None:
-    """A biologist's first search, with the naming of what it finds."""
+def promoters() -> Result:
+    """A biologist's first search, with a control and without."""
     sample = load_bundled("yeast_gal")
-    named(find(sample, threads=1, control=genome_background("yeast")), sample)
     find(sample, threads=1)
+    return find(sample, threads=1, control=genome_background("yeast"))
+
+
+def naming() -> None:
+    named(promoters(), load_bundled("yeast_gal"))
 
 
 def every_algorithm() -> list[Callable[[], None]]:
     ours = [name for name in registry.names() if name not in registry.PLUGINS]
     usual = [partial(search, name, length) for length in _USUAL_LENGTHS for name in ours]
-    return [partial(search, "pattern-branching", _LONG_WORD), verdict, *usual]
+    return [partial(search, "pattern-branching", _LONG_WORD), verdict, naming, *usual]

@@ -101,7 +101,7 @@ def test_a_stuck_worker_is_ended_and_holds_nobody_up(monkeypatch, caplog):
 def test_the_list_of_first_kernels_is_up_to_date():
     """If not, run scripts/list_first_kernels.py."""
     command = [sys.executable, "-m", "scripts.list_first_kernels", "--print"]
-    warmup_runs.promoters()  # so that the script finds them in the cache
+    warmup_runs.naming()  # so that the script finds them in the cache
     warmup_runs.verdict()
     needed = {json.dumps(row[:2]) for row in json.loads(subprocess.check_output(command, cwd=ROOT))}
     assert needed == {json.dumps([kernel.name, kernel.arguments]) for kernel in first_kernels()}

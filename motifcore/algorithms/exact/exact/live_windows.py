@@ -59,10 +59,11 @@ class Live(NamedTuple):
 def new_near(bounds: Indices, middles: int, mismatches: int) -> Near:
     """Lists have room for whole vectors past their ends."""
     room = bounds[-1] + VECTOR_BYTES * len(bounds)
-    lists = (aligned_zeros(room, kind) for kind in (*[np.uint8] * 4, np.uint16, np.uint8))
+    middle_highs, middle_lows, highs, lows, spent = (aligned_zeros(room, np.uint8) for _ in range(5))
+    endings, spans = aligned_zeros(room, np.uint16), np.zeros(len(bounds), np.int64)
     coverage = aligned_zeros(middles * RANKED_GROUPS, np.float32).reshape(middles, RANKED_GROUPS)
     reach = LEFT_BY_A_MISMATCH ** np.arange(mismatches + 1, dtype=np.float32)
-    return Near(*lists, np.zeros(len(bounds), np.int64), coverage, reach)
+    return Near(middle_highs, middle_lows, highs, lows, endings, spent, spans, coverage, reach)
 
 
 @inline
