@@ -74,21 +74,11 @@ class Ranking:
         overlaps, similarities = self._end_to_end.overlay(self._query.matrix, places, shifts, reverse)
         most, least = np.transpose(CONVINCING)[:, :, None]
         convincing = ((adjusted <= most) & (similarities >= least)).any(axis=0)
-        columns = places, p_values, adjusted, shifts, reverse, overlaps, similarities, convincing
-        return [
-            Match(
-                self._targets[place],
-                MotifOverlay(shift, "-" if turned else "+", overlap, similarity),
-                p_value,
-                p_value * len(self._targets),
-                q_value,
-                similarity,
-                convinces,
-            )
-            for place, p_value, q_value, shift, turned, overlap, similarity, convinces in zip(
-                *(column.tolist() for column in columns), strict=True
-            )
-        ]
+        strands = ["+-"[turned] for turned in reverse.tolist()]
+        overlays = map(MotifOverlay, shifts.tolist(), strands, overlaps.tolist(), similarities.tolist())
+        figures = p_values, p_values * len(self._targets), adjusted, similarities, convincing
+        targets = [self._targets[place] for place in places.tolist()]
+        return list(map(Match, targets, overlays, *(column.tolist() for column in figures)))
 
 
 def match(

@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from motifcore.analysis.alignment import Matrix
 from motifcore.kernels.arrays import Floats, Ints
 from motifcore.kernels.compiler import inline, lean_kernel
-from motifcore.kernels.vector import broadcast, converted, lanes, load_half, maximum, select, store
+from motifcore.kernels.vector import broadcast, converted, lanes, load, load_half, maximum, select, store
 
 # Two columns get a whole-number closeness, so that sums have a distribution that can be worked out exactly.
 # It runs from 0, for two different certain bases (which are √2 apart), to this for equal columns.
 CLOSEST = 100
 _STEPS_PER_DISTANCE = CLOSEST / 2**0.5
 _PADDING = 32  # a vector's lanes, which may be read or written past an array's end
-_MARGIN = 3  # zeros on either side of a distribution, which `_convolve` may read
+_MARGIN = 32  # zeros before a distribution: the four vectors that `_convolve` takes at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def compare(query: Matrix, targets: Targets, more_for_null: Targets | None = Non
     chosen = np.where(reverse, backward, forward)
     scores = totals[chosen] - medians_before[-1]
     p_values = np.zeros(count)
-    distributions = np.zeros((3, CLOSEST * min(width, targets.lengths[-1]) + 2 + 3 * _MARGIN))
+    distributions = np.zeros((3, CLOSEST * min(width, targets.lengths[-1]) + 2 + 2 * _MARGIN))
     _p_values(
         chances, medians, targets.lengths, targets.bounds, targets.strands, scores, distributions, p_values
     )
@@ -166,21 +166,21 @@ def _best_placements(
 def _convolve(total: Floats, size: int, chances: Floats, longer: Floats) -> None:
     """The distribution of `total`, which has `size` values, plus one more column's closeness.
 
-    Four closenesses are added in each pass, since writing `longer` is what takes the time.
+    `total` has `_MARGIN` zeros before its values. Four sums run side by side, so that none waits for its last.
     """
-    for k in range(_MARGIN):
+    step = lanes(total)
+    for k in range(CLOSEST + 4 * step):
         total[_MARGIN + size + k] = 0.0
-    for k in range(_MARGIN + size + CLOSEST):
-        longer[k] = 0.0
-    for close in range(0, CLOSEST, 4):
-        a, b, c, d = chances[close], chances[close + 1], chances[close + 2], chances[close + 3]
-        if a + b + c + d > 0:
-            moved = longer[_MARGIN + close :]
-            for k in range(size + _MARGIN):
-                moved[k] += a * total[k + 3] + b * total[k + 2] + c * total[k + 1] + d * total[k]
-    equal, moved = chances[CLOSEST], longer[_MARGIN + CLOSEST :]
-    for k in range(size):
-        moved[k] += equal * total[_MARGIN + k]
+    for at in range(_MARGIN, _MARGIN + size + CLOSEST, 4 * step):
+        a = b = c = d = broadcast(0, total)
+        for close in range(max(at - _MARGIN - size + 1, 0), min(at - _MARGIN + 4 * step, CLOSEST + 1)):
+            source, chance = at - close, chances[np.uint64(close)]
+            a, b = a + load(total, source) * chance, b + load(total, source + step) * chance
+            c, d = c + load(total, source + 2 * step) * chance, d + load(total, source + 3 * step) * chance
+        store(longer, at, a)
+        store(longer, at + step, b)
+        store(longer, at + 2 * step, c)
+        store(longer, at + 3 * step, d)
 
 
 @lean_kernel
