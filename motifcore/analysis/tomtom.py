@@ -166,7 +166,7 @@ def _best_placements(
 def _convolve(total: Floats, size: int, chances: Floats, longer: Floats) -> None:
     """The distribution of `total`, which has `size` values, plus one more column's closeness.
 
-    `total` has `_MARGIN` zeros before its values. Four sums run side by side, so that none waits for its last.
+    `total` has `_MARGIN` zeros before its values. Four sums run side by side, so that none waits.
     """
     step = lanes(total)
     for k in range(CLOSEST + 4 * step):
