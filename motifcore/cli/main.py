@@ -6,6 +6,8 @@ also has `add_chosen_arguments(parser, words)`.
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -31,10 +33,14 @@ COMMANDS = {
 BAD_INPUT = 2
 INTERRUPTED = 130  # this and the next are what a shell reports for the signal
 BROKEN_PIPE = 141
+_OBJECTS_PER_COLLECTION = 100_000  # at Python's 700, the imports alone set off hundreds
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:  # the process is ours
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        atexit.register(gc.freeze)  # or a last collection goes through all of numba
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
