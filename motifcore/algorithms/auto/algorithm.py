@@ -183,8 +183,8 @@ def search(sample: Sample, settings: AutoSettings, run: Run) -> list[Motif]:
 
 def estimate(sample: Sample, settings: AutoSettings) -> Cost:
     motifs, searched = min(settings.most_motifs, _MOST_MOTIFS), min(sample.bases, _SEARCHED_BASES)
-    each = 0.03 + 1e-6 * min(sample.bases, 150_000) + 2e-7 * searched + 2e-8 * sample.bases
-    seconds = (0.4 + motifs * each) * (1.5 if settings.control else 1) + 1e-7 * sample.bases
+    each = 0.01 + 2e-7 * min(sample.bases, 150_000) + 1e-7 * searched + 4e-8 * sample.bases
+    seconds = (0.15 + motifs * each) * (1.5 if settings.control else 1) + 2e-7 * sample.bases
     return Cost(seconds, 200.0 * searched + 10.0 * sample.bases)
 
 
