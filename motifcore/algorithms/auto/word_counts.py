@@ -51,7 +51,7 @@ class _Counts(NamedTuple):
 
     def layers(self, chosen: Ints) -> Floats:
         """[word, layer, 1, zone], as `best_excesses` takes it."""
-        layers = np.empty((len(chosen), 3, 1, len(self.windows)))
+        layers = np.zeros((len(chosen), 3, 1, len(self.windows)))
         layers[:, MODELLED, 0] = self.chances[chosen] @ (self.shares.T * self.windows)
         layers[:, WINDOWS, 0] = self.windows
         layers = layers if self.table.shape[1] > 1 else layers.sum(axis=3, keepdims=True)
