@@ -13,7 +13,7 @@ from motifcore.algorithms.auto.contenders import (
     of_word,
     with_partner,
 )
-from motifcore.algorithms.auto.profile_pool import THOROUGH, ProfilePool
+from motifcore.algorithms.auto.profile_pool import FOR_A_SECOND, THOROUGH, ProfilePool
 from motifcore.algorithms.auto.profiles import Candidate, Fitter
 from motifcore.algorithms.auto.text import Text
 from motifcore.algorithms.auto.two_boxes import best_two_boxes
@@ -40,6 +40,7 @@ class Discovery:
         self.test, self.widths, self.run, self._join = test, widths, run, join
         self.profiles, self.words = ProfilePool(fitter, widths, run), WordSearch(widths.high, run)
         self._first_round, self._with_control = True, bool(test.contrast.control)
+        self._tried_windows = False
         self._enough = _BEATS_THE_CONTROL if self._with_control else _PLAIN_TO_SEE
         self._places: WeakKeyDictionary[Candidate, float] = WeakKeyDictionary()
 
@@ -59,12 +60,10 @@ class Discovery:
             return None
         self.profiles.seed_from_words(self._word_seeds())
         first, self._first_round = self._first_round, False
-        if first and self._needs_more_windows():
-            for _ in self.profiles.seed_from_windows(THOROUGH):
-                pass
+        self._try_more_windows(first)
         contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
         look_harder = first and max((each.evidence for each in contenders), default=0) < self._enough
-        if look_harder and self.profiles.branch(briefly=self._with_control):
+        if look_harder and self.profiles.branch():
             contenders = self._with_words(self._judged(self.profiles.finalists(self._placed)))
         contenders += self._judged(self.profiles.subtle_words())
         leader = max(contenders, key=lambda each: each.merit, default=None)
@@ -73,15 +72,19 @@ class Discovery:
         pairs = self._two_boxes(leader, look_harder) if first else []
         return max([with_partner(self.test, leader), *pairs], key=lambda each: each.merit)
 
-    def _needs_more_windows(self) -> bool:
-        """Whether nothing stands out yet. A profile that has not faced the control does not count.
+    def _try_more_windows(self, first: bool) -> None:
+        """Once, in the first round in which nothing stands out. A profile has yet to face the control.
 
-        To beat a control in a large sample, a motif needs so many sites that its words show.
+        In a large sample, a motif that beats a control or follows a strong one has words that show.
         """
         found = [self.test.by_word(word).evidence for word in self.words.words[:1]]
         if not self._with_control:
             found += [each.evidence + PROFILE_CALIBRATION for each in self.profiles.pool[:1]]
-        return max(found, default=0) < self._enough and (self.profiles.is_small or not self._with_control)
+        worth_it = self.profiles.is_small or (first and not self._with_control)
+        if worth_it and not self._tried_windows and max(found, default=0) < self._enough:
+            self._tried_windows = True
+            for _ in self.profiles.seed_from_windows(THOROUGH if first else FOR_A_SECOND):
+                pass
 
     def _word_seeds(self) -> list[str]:
         """In a small sample, a motif too weak to count as a word may still grow from one into a profile."""

@@ -40,7 +40,9 @@ class Effort(NamedTuple):
 
 
 # Counted words find nearly every motif that has many sites. Windows are for a broad one with few.
-QUICK, THOROUGH = Effort(6000, 150, 1e6, 6), Effort(_SMALL_BASES, 3000, 2e7, 100)
+QUICK = Effort(6000, 150, 1e6, 6)
+THOROUGH = Effort(_SMALL_BASES, 3000, 2e7, 100)
+FOR_A_SECOND = Effort(_SMALL_BASES, 1500, 1e7, 36)
 
 
 class ProfilePool:
@@ -121,9 +123,9 @@ class ProfilePool:
                 break
         return candidate
 
-    def branch(self, briefly: bool) -> bool:
+    def branch(self) -> bool:
         """Look for subtle words, which is costly. They seed profiles too: true if that gives a new leader."""
-        self._branched = branched_words(self.fitter.text, self.widths, self.run, briefly)
+        self._branched = branched_words(self.fitter.text, self.widths, self.run)
         leader = self.pool[:1]
         self.seed_from_words(self._branched)
         return self.pool[:1] != leader

@@ -31,7 +31,7 @@ _PLANS = (
     (19, True, 1800),
 )
 # With more sequences, any copy that seeds a profile is joined by enough others, so less is tried.
-_FEW_BASES, _FEW_PIECES, _BRIEF_PLANS = 24_000, 50, ((15, True, 4200),)
+_FEW_BASES, _FEW_PIECES, _PLANS_OF_LARGER = 24_000, 50, ((15, True, 4200),)
 _BRANCHING_BASES = 13_000  # about twenty promoters: more would only slow each path
 _LEAST_MARGIN = 8.0  # nats that a word needs to spare for the rest of its price
 # Evidence below which a word is not worth polishing, from which it is worth more care, and from which it is
@@ -58,13 +58,12 @@ def _most_mismatches(text: Text, length: int) -> int:
     return 0
 
 
-def branched_words(text: Text, widths: Span, run: Run, briefly: bool) -> list[str]:
-    """What PatternBranching finds at a few lengths, until one word stands out. `briefly`, at one."""
+def branched_words(text: Text, widths: Span, run: Run) -> list[str]:
+    """What PatternBranching finds at a few lengths, until one word stands out."""
     head, done, words = text.head(_BRANCHING_BASES), set(), list[str]()
     fitter = WordFitter(head, widths)
-    for usual, both, bases in (
-        _BRIEF_PLANS if briefly or len(text) > _FEW_BASES or len(text.offsets) > _FEW_PIECES else _PLANS
-    ):
+    few = len(text) <= _FEW_BASES and len(text.offsets) <= _FEW_PIECES
+    for usual, both, bases in _PLANS if few else _PLANS_OF_LARGER:
         length, both = min(max(usual, widths.low), widths.high), both and text.both_strands
         if run.should_stop() or (length, both) in done or not head.layout(length)[3].any():
             continue

@@ -26,7 +26,7 @@ MADE_UP = ["gc-mismatch", "cpg-islands", "gradient", "primers", "duplicated-read
 @pytest.fixture
 def no_branching(monkeypatch):
     """The search for subtle words takes most of the time, and these samples have none."""
-    monkeypatch.setattr(profile_pool.ProfilePool, "branch", lambda _self, **_: False)
+    monkeypatch.setattr(profile_pool.ProfilePool, "branch", lambda _self: False)
 
 
 def with_copies(texts, copies, seed=0):
