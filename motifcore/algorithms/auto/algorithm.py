@@ -31,7 +31,7 @@ STEPS = (
     Step("round", "Until there are enough motifs:"),
     Step("words", "Count words and spaced pairs of words, and make the best ones degenerate.", 1),
     Step("refine", "Refine profiles from both by EM. Each chooses its own width and symmetry.", 1),
-    Step("harder", "If nothing stands out at first, try many more windows, and branching patterns.", 1),
+    Step("harder", "If nothing stands out, try many more windows, and branching patterns.", 1),
     Step("choose", "Give words and profiles one test, and take the one with the most evidence.", 1),
     Step("hide", "Hide its sites.", 1),
     Step("report", "Report the motifs, ranked by their evidence."),

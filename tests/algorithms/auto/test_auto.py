@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from benchmarks.auto import SMALL_SETS, is_known, spells
@@ -175,3 +177,20 @@ def test_a_stop_returns_the_best_so_far():
     result = execute(prepare(load_bundled("ecoli_lexa"), "auto", {}), run)
     assert not result.complete
     assert [bool(motif.sites and motif.verdict) for motif in result.motifs] == [True]
+
+
+def test_a_broad_motif_with_few_sites_is_found_behind_a_strong_one():
+    found = 0
+    for seed in range(5):
+        sample = plant(18, 4, seed=seed)
+        texts = [
+            text + "ACGGTCATTG" + end for text, end in zip(sample.sequences, dna(seed, 20, 20), strict=True)
+        ]
+        motifs = find(replace(sample, sequences=tuple(texts)), threads=1, top=2).motifs
+        found += any(recovers(sample.truth, motif) for motif in motifs)
+    assert found >= 4
+
+
+def test_a_subtle_word_is_found_against_a_control_too():
+    sample, control = plant(19, 6, seed=1), sample_of(*dna(0, 300, 600))
+    assert recovers(sample.truth, find(sample, threads=1, top=1, control=control).motifs[0])
