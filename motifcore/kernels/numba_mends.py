@@ -95,7 +95,8 @@ def check_fit() -> None:
     """Raise an exception unless numba still has what this module overrides and uses."""
     for ours in (_Cache, _Dispatcher, Code, HelperCode, Pipeline):
         for name, method in vars(ours).items():
-            if inspect.isfunction(method) and method is not _Cache._choose_file:
+            # From Python 3.14 on, a class with annotations has a function that gives them.
+            if inspect.isfunction(method) and name not in ("_choose_file", "__annotate_func__"):
                 theirs = getattr(ours.__base__, name)
                 if list(inspect.signature(theirs).parameters) != list(inspect.signature(method).parameters):
                     raise TypeError(f"{name} takes other arguments")

@@ -2,8 +2,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from motifcore import __file__ as package_file
-from motifcore.kernels import compiler
+from motifcore.kernels import compiler, numba_mends
 
 PROGRAM = """
 import sys, motifcore
@@ -30,6 +32,14 @@ def test_the_cache_is_used_until_a_helper_in_another_file_changes(tmp_path):
 
 def test_this_numba_takes_our_mends():
     assert compiler.MENDED
+
+
+def test_the_check_of_our_mends_sees_the_pipeline_and_not_newer_pythons_annotations(monkeypatch):
+    monkeypatch.setattr(numba_mends.Code, "__annotate_func__", lambda format: {}, raising=False)
+    numba_mends.check_fit()
+    monkeypatch.setattr(numba_mends.Pipeline.__base__, "define_pipelines", lambda self, more: [])
+    with pytest.raises(TypeError, match="define_pipelines takes other arguments"):
+        numba_mends.check_fit()
 
 
 ON_CHANGED_NUMBA = """
