@@ -35,8 +35,8 @@ def test_up_against_down_in_discovery_and_among_known_motifs(app):
     app.settle()
     app.press("Run")
     expect(page.get_by_role("combobox", name="Your runs on this sample")).to_be_visible()
+    app.settle()  # until then, Streamlit keeps the last run's headline, unseen
     expect(page.locator(".headline .factor")).to_contain_text("GAL4")
-    app.settle()
     app.press("Download")
     methods = app.download("Methods (text)").decode()
     assert re.search("The control was “[^”]*MET1", methods), methods
