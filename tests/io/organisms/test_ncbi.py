@@ -1,3 +1,6 @@
+import time
+from types import SimpleNamespace
+
 import pytest
 
 from motifcore import InputError
@@ -124,7 +127,8 @@ def test_nothing_is_sent_once_fetching_is_off(server, monkeypatch):
 def test_requests_keep_their_distance(monkeypatch):
     waits = []
     monkeypatch.setattr(transfer, "SECONDS_BETWEEN_REQUESTS", 1000)
-    monkeypatch.setattr(transfer.time, "sleep", waits.append)
+    # Not `time.sleep` itself, which other threads call too.
+    monkeypatch.setattr(transfer, "time", SimpleNamespace(sleep=waits.append, monotonic=time.monotonic))
     for _ in range(2):
         ncbi.find_assemblies("human")
     assert waits[-1] > 900
