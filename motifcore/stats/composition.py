@@ -67,6 +67,12 @@ def _blocks(offsets: Ints) -> tuple[Ints, Ints]:
     return starts, np.minimum(ends + 1, offsets[owner + 1])
 
 
+def shares_on_both_strands(codes: Codes) -> Floats:
+    """Of A, C, G and T, none of which is zero."""
+    counts = np.bincount(codes, minlength=4)[:4] + 1.0
+    return (counts + counts[::-1]) / (2 * counts.sum())
+
+
 def _rows_to_one(table: Floats) -> Floats:
     return table / table.sum(axis=-1, keepdims=True)
 

@@ -15,6 +15,7 @@ from motifcore.kernels.bits import popcount
 from motifcore.kernels.compiler import inline, lean_kernel
 from motifcore.kernels.vector import VECTOR_BYTES, load_half, mask_bits
 from motifcore.model.alphabet import UNKNOWN
+from motifcore.stats.composition import shares_on_both_strands
 from motifcore.stats.duplicate_regions import UNIT_BASES, marked_apart
 
 _IDENTITY = 0.8  # of two members of a family
@@ -110,8 +111,7 @@ def diverged_copies(
     if len(codes) > UNIT_BASES and stopped():
         return np.zeros(len(codes), bool)
     # A match of a common base is worth less, or any two stretches of AT-rich DNA would be alike.
-    counts = np.bincount(codes[:UNIT_BASES], minlength=4)[:4] + 1.0
-    shares = (counts + counts[::-1]) / (2 * counts.sum())
+    shares = shares_on_both_strands(codes[:UNIT_BASES])
     scores = np.log([(1 - _IDENTITY) / (1 - shares), _IDENTITY / shares])
     cuts = np.concatenate((np.full(_MARGIN, 0), offsets, np.full(_MARGIN, len(codes))))
     apart = np.insert(codes, cuts, UNKNOWN)

@@ -87,10 +87,8 @@ def copied_bases(
     """For each base, whether it lies in a stretch of at least `shortest` that repeats an earlier one."""
     if len(codes) > UNIT_BASES and stopped():
         return np.zeros(len(codes), bool)
-    apart, seen = (
-        np.insert(codes, offsets, UNKNOWN),
-        np.zeros(4 << min(len(codes).bit_length(), 20), np.int64),
-    )
+    apart = np.insert(codes, offsets, UNKNOWN)
+    seen = np.zeros(4 << min(len(codes).bit_length(), 20), np.int64)
     copied = marked_apart(offsets, len(codes), partial(_mark, apart, shortest, seen), stopped)
     return copied | _repeated_reads(codes, offsets, shortest)
 

@@ -20,7 +20,13 @@ from motifcore.kernels.vector import broadcast, load, mask_bits, maximum, select
 from motifcore.model.alphabet import UNKNOWN
 from motifcore.model.sample import Sample
 from motifcore.stats.background import Background
-from motifcore.stats.composition import KINDS, Composition, composition_of, local_kinds
+from motifcore.stats.composition import (
+    KINDS,
+    Composition,
+    composition_of,
+    local_kinds,
+    shares_on_both_strands,
+)
 from motifcore.stats.site_counts import zone_count, zones_of
 
 _HIGHEST_ORDER = 2  # a higher one would learn short motifs as background
@@ -192,8 +198,7 @@ def simple_repeats(codes: Codes, offsets: Ints, stopped: Callable[[], bool] = la
 
     Once `stopped`, it leaves the rest unmarked.
     """
-    counts = np.bincount(codes[:_UNIT_BASES], minlength=4)[:4] + 1.0
-    plain = np.append(-np.log((counts + counts[::-1]) / (2 * counts.sum())), 0)
+    plain = np.append(-np.log(shares_on_both_strands(codes[:_UNIT_BASES])), 0)
     repeats = np.zeros(len(codes), bool)
     for start in range(0, len(codes), _UNIT_BASES):
         if start and stopped():

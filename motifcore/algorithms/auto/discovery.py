@@ -77,11 +77,13 @@ class Discovery:
 
         In a large sample, a motif that beats a control or follows a strong one has words that show.
         """
+        worth_it = self.profiles.is_small or (first and not self._with_control)
+        if self._tried_windows or not worth_it:
+            return
         found = [self.test.by_word(word).evidence for word in self.words.words[:1]]
         if not self._with_control:
             found += [each.evidence + PROFILE_CALIBRATION for each in self.profiles.pool[:1]]
-        worth_it = self.profiles.is_small or (first and not self._with_control)
-        if worth_it and not self._tried_windows and max(found, default=0) < self._enough:
+        if max(found, default=0) < self._enough:
             self._tried_windows = True
             for _ in self.profiles.seed_from_windows(THOROUGH if first else FOR_A_SECOND):
                 pass
